@@ -5,7 +5,7 @@ import { ADDRESS, SCRATCH_BYTES } from "./manifest.js";
 import type { Message } from "./messages.js";
 import type { Platform, Thread } from "./platform.js";
 import { CONTROL, claimWord, extentsIn, type Loaded, MOST_NODES, work } from "./team.js";
-import { nodeGrid } from "./vp-set.js";
+import { workGrid } from "./vp-set.js";
 
 /** A program as the pool knows it. */
 export interface Shareable extends Loaded {
@@ -53,7 +53,7 @@ export class Pool {
     const { i32 } = heap;
     const kernel = program.kernels[index];
     const extents = extentsIn(heap, record, kernel);
-    const grid = nodeGrid(kernel.axes, extents, Math.min(wantedNodes, MOST_NODES));
+    const grid = workGrid(kernel, extents, Math.min(wantedNodes, MOST_NODES));
     const nodes = grid.reduce((a, b) => a * b, 1);
     const wanted = Math.min(MOST_PIECES, Math.ceil(grains / nodes));
     const room = (axis: number): number => Math.floor(extents[axis] / grid[axis] / kernel.granule);

@@ -3,7 +3,7 @@
 
 import { ADDRESS, type Exports, type KernelManifest, RECORD, type Services, SLOT_BYTES } from "./manifest.js";
 import type { Views } from "./views.js";
-import { nodeGrid, pieceOf } from "./vp-set.js";
+import { pieceOf, workGrid } from "./vp-set.js";
 
 export const MOST_NODES = 64;
 
@@ -70,7 +70,7 @@ export function work(views: Views, job: number, thread: number, scratch: number,
         const bounds = pieceOf(
           kernel.axes,
           extents,
-          nodeGrid(kernel.axes, extents, nodes),
+          workGrid(kernel, extents, nodes),
           node,
           i32[CONTROL.cut],
           pieces - left,

@@ -1,6 +1,8 @@
 // A VP set is a frame and a layout. This file says which node owns which positions.
 
-import type { AxisManifest } from "./manifest.js";
+import type { AxisManifest, KernelManifest } from "./manifest.js";
+
+const FEWEST_ROWS = 4;
 
 function primeFactors(count: number): number[] {
   const factors: number[] = [];
@@ -19,6 +21,16 @@ export function nodeGrid(axes: readonly AxisManifest[], extents: readonly number
     if (axes.length > 0 && claim(best) >= 0) grid[best] *= factor;
   }
   return grid;
+}
+
+/**
+ * The grid that threads use. They share one memory, where cutting rows saves no traffic and defeats the cache's
+ * prefetching, so an evenly weighted block layout is cut along its outermost axis if that is long enough.
+ */
+export function workGrid({ axes, cuts, granule }: KernelManifest, extents: readonly number[], nodes: number): number[] {
+  const isPlain = cuts.every((axis) => axes[axis].distribute === "block" && axes[axis].weight === 1);
+  const keepsRows = isPlain && extents[cuts[0]] >= nodes * Math.max(granule, FEWEST_ROWS);
+  return keepsRows ? axes.map((_, axis) => (axis === cuts[0] ? nodes : 1)) : nodeGrid(axes, extents, nodes);
 }
 
 /** The length of the runs in which an axis is dealt to the nodes along it. */
