@@ -6,17 +6,18 @@ import { range } from "../../ir/layout.js";
 import type { Op } from "../../ir/operations.js";
 import type { Cell, Code } from "../emit/code.js";
 import { sweep } from "../emit/sweep.js";
-import { add, and, convert, eq, lt, min, mul, not, or, select, shl, shr, sub, xor } from "../terms/build.js";
+import { add, and, convert, eq, load, lt, min, mul, not, or, select, shl, shr, sub, xor } from "../terms/build.js";
 import { bytesOf, integerLane, type Lane, laneOf } from "../terms/lanes.js";
 import { int, placeholder, type Term, truth } from "../terms/term.js";
 import type { Host } from "../unit/host.js";
-import { isWorthSharing, launchBlocks, partOf, threadCount } from "../unit/launch.js";
-import { store } from "./nest.js";
+import { isWorthSharing, launchBlocks, partOf, type Range, threadCount } from "../unit/launch.js";
+import { forEachSpan, store } from "./nest.js";
 
 const SIGN = -(2 ** 31);
 /** From this many elements on, fewer passes repay more bins. */
 const MANY = 1 << 14;
 const DIGIT_BITS = { few: 8, many: 11 };
+const BATCH = 512;
 const NANOSECONDS_PER_MOVE = 1.5;
 
 interface Words {
@@ -59,14 +60,29 @@ function forEachElement(
   pass: Pass,
   from: Term,
   block: Term,
+  scratch: Term,
   body: (index: Term, words: Term[], counter: Term) => void,
 ): void {
   const { lane, count } = wordsOf(pass.element);
   const { first, end } = partOf(code, pass.size, block, pass.blocks);
   const own = code.let(add(pass.counts, mul(mul(block, pass.bins), 4)), "counts");
-  code.count("i", first, end, (index) => {
-    const words = range(count).map((word) => code.fetch(lane, code.address(lane, from, add(mul(index, count), word))));
-    body(index, words, code.address("i32", own, pass.digit(words.map((word) => convert(word, "i32")))));
+  const addressesAt = (index: Term): Term[] =>
+    range(count).map((word) => code.address(lane, from, add(mul(index, count), word)));
+  const counterOf = (words: readonly Term[]): Term =>
+    code.address("i32", own, pass.digit(words.map((word) => convert(word, "i32"))));
+  const visit = (span: Range, counter: (index: Term, words: Term[]) => Term): void =>
+    code.count("i", span.first, span.end, (index) => {
+      const words = addressesAt(index).map((address) => code.fetch(lane, address));
+      body(index, words, counter(index, words));
+    });
+  if (!code.target.simd || !isFloat(pass.element)) return visit({ first, end }, (_, words) => counterOf(words));
+  // A float's digit takes a dozen operations, so vectors find a batch of them beforehand.
+  forEachSpan(code, { first, end }, BATCH, (span) => {
+    const waiting = (index: Term): Term => code.address("i32", scratch, sub(index, span.first));
+    const index = placeholder("i32", "i", true);
+    const counter = counterOf(addressesAt(index).map((address) => load(lane, address)));
+    sweep(code, index, span.first, span.end, [store(waiting(index), counter)]);
+    visit(span, (each) => code.fetch("i32", waiting(each)));
   });
 }
 
@@ -91,18 +107,18 @@ function runPass(host: Host, pass: Pass, time: Term): void {
   const blocks = { count: pass.blocks, time };
   const { lane, count } = wordsOf(element);
   const from = host.code.read(elements);
-  launchBlocks(host, { ...blocks, purpose: "counts the digits of a sort" }, (code, block) => {
+  launchBlocks(host, { ...blocks, purpose: "counts the digits of a sort" }, (code, block, scratch) => {
     const bin = placeholder("i32", "bin", true);
     sweep(code, bin, int(0), bins, [store(code.address("i32", counts, add(mul(block, bins), bin)), int(0))]);
-    forEachElement(code, pass, from, block, (_, __, counter) =>
+    forEachElement(code, pass, from, block, scratch, (_, __, counter) =>
       code.store(counter, add(code.fetch("i32", counter), 1)),
     );
   });
   host.code.when(placeDigits(host, pass), () => {
     const to = host.allocate(size, laneOf(element));
     const moved = origins && { from: host.code.read(origins), to: host.allocate(size, "i32") };
-    launchBlocks(host, { ...blocks, purpose: "moves the elements of a sort" }, (code, block) =>
-      forEachElement(code, pass, from, block, (index, words, counter) => {
+    launchBlocks(host, { ...blocks, purpose: "moves the elements of a sort" }, (code, block, scratch) =>
+      forEachElement(code, pass, from, block, scratch, (index, words, counter) => {
         const place = code.fetch("i32", counter, "place");
         code.store(counter, add(place, 1));
         words.forEach((value, word) => void code.store(code.address(lane, to, add(mul(place, count), word)), value));
