@@ -54,16 +54,14 @@ function floatPart(name: string, x: Expr): Expr | undefined {
   );
 }
 
-/** A splat of a load is one instruction. */
-function splatLoad({ name, args: [loaded] }: Operation): Expr | undefined {
-  if (
-    !name.endsWith(".splat") ||
-    loaded.kind !== "operation" ||
-    !/^[if](32|64)\.load$/.test(loaded.name) ||
-    name.slice(0, 3) !== loaded.name.slice(0, 3)
-  )
-    return undefined;
-  return { ...loaded, name: `v128.load${name.slice(1, 3)}_splat` };
+/** A load into every lane, or into one, is a single instruction. */
+function loadIntoLanes({ name, args, lanes }: Operation): Expr | undefined {
+  const [bits, loaded] = [Number.parseInt(name.slice(1), 10), args[args.length - 1]];
+  const plain = bits < 32 ? `i32.load${bits}_` : `${name.slice(0, 3)}.load`;
+  if (loaded.kind !== "operation" || (bits < 32 ? loaded.name.slice(0, -1) : loaded.name) !== plain) return undefined;
+  return lanes
+    ? { ...loaded, name: `v128.load${bits}_lane`, lanes, args: [loaded.args[0], args[0]] }
+    : { ...loaded, name: `v128.load${bits}_splat` };
 }
 
 type Writer = (operation: Operation, write: (expr: Expr) => number) => number;
@@ -77,11 +75,13 @@ function writerFor(module: binaryen.Module, name: string): Writer {
   if (name === "i8x16.shuffle") return ({ args, lanes }, write) => build(...args.map(write), lanes);
   if (/\.(load|store)/.test(name))
     return ({ args, offset = 0, lanes = [] }, write) => build(offset, 1, ...lanes, ...args.map(write));
-  if (name.includes("_lane"))
-    return ({ args: [vector, ...rest], lanes = [] }, write) => build(write(vector), ...lanes, ...rest.map(write));
+  const plain: Writer = name.includes("_lane")
+    ? ({ args: [vector, ...rest], lanes = [] }, write) => build(write(vector), ...lanes, ...rest.map(write))
+    : ({ args }, write) => build(...args.map(write));
+  if (!/\.(splat|replace_lane)$/.test(name)) return plain;
   return (operation, write) => {
-    const shorter = splatLoad(operation);
-    return shorter ? write(shorter) : build(...operation.args.map(write));
+    const shorter = loadIntoLanes(operation);
+    return shorter ? write(shorter) : plain(operation, write);
   };
 }
 

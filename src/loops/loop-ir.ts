@@ -117,6 +117,12 @@ export function bodiesOf(statement: Statement): (readonly Statement[])[] {
   return statement.kind === "if" ? [statement.body, statement.otherwise] : "body" in statement ? [statement.body] : [];
 }
 
+export function withBodies(statement: Statement, change: (body: readonly Statement[]) => Statement[]): Statement {
+  if (statement.kind === "if")
+    return { ...statement, otherwise: change(statement.otherwise), body: change(statement.body) };
+  return "body" in statement ? { ...statement, body: change(statement.body) } : statement;
+}
+
 /** The expressions that a statement holds itself, leaving out its bodies. */
 export function expressionsOf(statement: Statement): Expr[] {
   switch (statement.kind) {

@@ -10,6 +10,7 @@ import { expand, withoutBranch } from "../terms/expansions.js";
 import { type Lane, machineType } from "../terms/lanes.js";
 import { constant, int, isTrue, symbol, type Term } from "../terms/term.js";
 import { constantExpr, instructionFor, loadInstruction, storeInstruction } from "./instructions.js";
+import { pinInvariants } from "./pins.js";
 import { type Placed, Scopes } from "./scopes.js";
 import { tidy } from "./tidy.js";
 
@@ -197,7 +198,8 @@ export class Code {
 
   finish(name: string, role: LoopFunction["role"], purpose: string, result?: Term): LoopFunction {
     if (result) this.scopes.append({ kind: "return", value: this.expr(result) });
-    const body = tidy(this.scopes.outermost);
+    const tidied = tidy(this.scopes.outermost);
+    const body = this.target.simd && role === "kernel" ? pinInvariants(tidied) : tidied;
     return {
       name,
       purpose,

@@ -106,10 +106,7 @@ export function estimate(target: Target, actions: readonly Action[], counter: Te
   // A running float waits for the one before it.
   for (const { cell } of running) count({ ...constant(cell.lane, 0), op: "load" }, isFloat(cell.lane) ? 6 : 2, true);
   const isPossible = running.every(
-    (action) =>
-      canCombine(action.combine, action.cell.lane) &&
-      (action.kind !== "scan" ||
-        (action.restart.op === "constant" && !action.restart.value && action.cell.lane !== "bool")),
+    (action) => canCombine(action.combine, action.cell.lane) && (action.kind !== "scan" || action.cell.lane !== "bool"),
   );
   const hasVaryingCount = terms.some(
     (term) => isFold(term) && !isClosed(foldParts(term).count) && dependsOn(foldParts(term).count, counter),

@@ -36,6 +36,11 @@ const INT_MIN = -(2 ** 31);
 /** Below this period, finding the runs costs more than it saves. */
 const SHORTEST_PERIOD = 32;
 
+/** So few positions wrap that they need no fast code, and the others then have constant offsets. */
+function isSlightShift({ stride, rest }: Linear): boolean {
+  return numberOf(stride) === 1 && Math.abs(numberOf(rest) ?? Infinity) <= 4;
+}
+
 /** The terms that addresses are computed from. */
 function addressParts(actions: readonly Action[], counter: Term): Set<Term> {
   const loads = subterms(actions.flatMap(termsOf), (term) => dependsOn(term, counter)).filter(
@@ -91,6 +96,10 @@ export function findRun(actions: readonly Action[], counter: Term, first: Term):
     else if (op === "min" || op === "max") {
       stopAt(linear, op === "min" ? add(other, 1) : other, ...overflow);
       requirements.push(() => (op === "min" ? le(start, other) : le(other, start)));
+      return moving;
+    } else if (op === "mod" && other === counter.bound && isSlightShift(linear)) {
+      stopAt(linear, 0, other);
+      requirements.push(() => within(start, other));
       return moving;
     } else if (
       (op === "mod" || op === "div") &&

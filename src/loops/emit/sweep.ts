@@ -1,6 +1,6 @@
 // The innermost loop. Each run gets the fastest code that is valid for it, and plain scalar code takes what is left.
 
-import { conjuncts, eq, load, lt, not, or, sub } from "../terms/build.js";
+import { and, conjuncts, eq, load, lt, not, or, sub } from "../terms/build.js";
 import { regroup, replacement, rewriter, substitution } from "../terms/rewrite.js";
 import { dependsOn, isClosed, isTrue, subterms, type Term, truth } from "../terms/term.js";
 import { type Action, mapAction, mapActions, perform, termsOf } from "./actions.js";
@@ -9,21 +9,31 @@ import { estimate, followsCounter } from "./costs.js";
 import { foldMerger, foldOrderer, foldParts, isFold } from "./loop-parts.js";
 import { endOfRun, findRun, likelyCase } from "./runs.js";
 import { vectorLoop } from "./vector-loop.js";
+import { findWindows } from "./windows.js";
 
 /** A body with more terms than this is not copied for the sake of its likely case. */
 const LARGEST_SPECIALISED = 150;
+const SCALAR_WINDOW = 4;
+
+/** What a true condition says of bounds. One that is the same throughout the loop may guard a load ahead of it. */
+function consequences(fact: Term): [Term, Term][] {
+  const isBound = (term: Term): boolean => term.op === "within" && !isClosed(term);
+  if (isBound(fact)) return [[fact, truth(true)]];
+  const side = fact.op === "or" ? fact.args.findIndex(isBound) : -1;
+  if (side < 0) return [];
+  const mask = not(fact.args[1 - side]);
+  const guard = and(mask, fact.args[side]);
+  return guard.op === "and" ? [[guard, mask]] : [];
+}
 
 /** What a check has established needs no guard in the actions after it. */
-function trustChecks(actions: readonly Action[], counter: Term): Action[] {
+function trustChecks(actions: readonly Action[]): Action[] {
   const known = new Map<Term, Term>();
   let simplify = (term: Term): Term => term;
   return actions.map((original) => {
     const action = mapAction(original, simplify);
-    const facts =
-      action.kind === "check"
-        ? conjuncts(action.holds).filter((fact) => fact.op === "within" && dependsOn(fact, counter))
-        : [];
-    for (const fact of facts) known.set(fact, truth(true));
+    const facts = action.kind === "check" ? conjuncts(action.holds).flatMap(consequences) : [];
+    for (const [term, equal] of facts) known.set(term, equal);
     if (facts.length > 0) simplify = replacement(known);
     return action;
   });
@@ -51,6 +61,27 @@ export function scalarLoop(code: Code, counter: Term, position: Cell, end: Term,
     (index) => perform(code, mapActions(stepping, substitution([[counter, index]]))),
     counter.bound,
   );
+}
+
+/** The scalar loop of a target that has no faster one. */
+function slidingLoop(code: Code, counter: Term, position: Cell, end: Term, given: readonly Action[]): void {
+  const { windows, actions } = findWindows(withSteppingAddresses(given, counter), counter, () => SCALAR_WINDOW);
+  if (windows.length === 0) return scalarLoop(code, counter, position, end, given);
+  const first = code.read(position, true);
+  const cells = windows.map((window) => window.initially(first, end).map((value) => code.cell(value, "earlier")));
+  const turn = (index: Term): void => {
+    const held = cells.map((row) => row.map((cell) => code.read(cell)));
+    const earlier = windows.flatMap((window, at) =>
+      window.earlier.map((name, back) => [name, held[at][back]] as const),
+    );
+    const instantiate = substitution([[counter, index], ...earlier]);
+    windows.forEach(({ value }, at) => {
+      const values = [instantiate(value), ...held[at]];
+      cells[at].forEach((cell, back) => void code.write(cell, values[back]));
+    });
+    perform(code, mapActions(actions, instantiate));
+  };
+  code.advance(position, end, 1, turn, counter.bound);
 }
 
 /** Where doing a position twice does no harm, a last vector that overlaps the others leaves nothing to scalar code. */
@@ -99,7 +130,7 @@ export function sweep(
   given: readonly Action[],
   mayReorder = true,
 ): void {
-  const merged = trustChecks(mapActions(given, foldMerger(given.flatMap(termsOf))), counter);
+  const merged = trustChecks(mapActions(given, foldMerger(given.flatMap(termsOf))));
   const vectorises = code.target.simd && mayReorder && !prefersInnerVectors(code, merged, counter);
   const actions = vectorises ? mapActions(merged, foldOrderer(counter)) : merged;
   const position = code.cell(from, counter.name ?? "i");
@@ -108,7 +139,7 @@ export function sweep(
   const fastLoop = (body: readonly Action[], runEnd: Term, onlyVectors: boolean): void => {
     const { width } = estimate(target, body, counter);
     if (width > 1) coverWithVectors(code, counter, position, runEnd, width, withSteppingAddresses(body, counter));
-    else if (!onlyVectors) scalarLoop(code, counter, position, runEnd, body);
+    else if (!onlyVectors) slidingLoop(code, counter, position, runEnd, body);
   };
   const oneRun = (first: Term): void => {
     const run = findRun(actions, counter, first);

@@ -2,18 +2,20 @@
 //
 //   t = a * b;  u = t + c;  store(p, u)      ⟶      store(p, a * b + c)
 
-import { bodiesOf, type Expr, expressionsOf, forEachLocal, type Local, type Statement } from "../loop-ir.js";
+import {
+  bodiesOf,
+  type Expr,
+  expressionsOf,
+  forEachLocal,
+  type Local,
+  type Statement,
+  withBodies,
+} from "../loop-ir.js";
 
 const DEEPEST = 12;
 
 function isPure(expr: Expr): boolean {
   return expr.kind !== "call" || !expr.imported;
-}
-
-function withBodies(statement: Statement, change: (body: readonly Statement[]) => Statement[]): Statement {
-  if (statement.kind === "if")
-    return { ...statement, otherwise: change(statement.otherwise), body: change(statement.body) };
-  return "body" in statement ? { ...statement, body: change(statement.body) } : statement;
 }
 
 /** Works backward, so that each local's reads are counted by the time its definition is reached. */

@@ -1,21 +1,25 @@
 // The loop that performs actions on whole vectors of positions. If a check fails it stops before it has changed
 // anything, and leaves that position to scalar code.
 
-import { isFloat } from "../../ir/element.js";
 import { range } from "../../ir/layout.js";
 import { type Expr, type Local, operation } from "../loop-ir.js";
 import { add, and, convert, not, sub } from "../terms/build.js";
 import { bytesOf, VECTOR_BYTES } from "../terms/lanes.js";
-import { isClosed, type Term } from "../terms/term.js";
+import { constant, isClosed, subterms, type Term, truth } from "../terms/term.js";
 import { type Action, identity, mayFail, performStore } from "./actions.js";
 import type { Cell, Code } from "./code.js";
 import { writeVectorLoop } from "./vector-inner-loops.js";
-import { shuffle, withLanes } from "./vector-instructions.js";
+import { shapeOf, shuffle, splat, withLanes } from "./vector-instructions.js";
 import { combineRegisters, laneIn, numeric, registerFor, VectorTotal } from "./vector-totals.js";
 import { Vectors } from "./vectors.js";
+import { findWindows, type Window } from "./windows.js";
 
 /** Scans each register in log steps, and binds the scan's placeholders. Gives the carry for the next vector. */
-function scanRegisters(vectors: Vectors, { combine, value, before, after }: Action<"scan">, carried: Local): Expr {
+function scanRegisters(
+  vectors: Vectors,
+  { combine, value, restart, before, after }: Action<"scan">,
+  carried: Local,
+): Expr {
   const { code } = vectors;
   const { lane } = value;
   const bytes = bytesOf(lane);
@@ -35,19 +39,28 @@ function scanRegisters(vectors: Vectors, { combine, value, before, after }: Acti
       vector,
       vector,
     );
-  const nothing = vectors.part(identity(combine, lane), 0).expr;
+  const empty = identity(combine, lane);
+  const [nothing, never] = [empty, truth(false)].map((term) => vectors.part(term, 0).expr);
+  const following = (earlier: Expr, later: Expr, begun: Expr | undefined): Expr => {
+    const cleared = (mask: Expr): Expr =>
+      empty === constant(lane, 0)
+        ? operation("v128.andnot", earlier, mask)
+        : operation("v128.bitselect", nothing, earlier, mask);
+    return combineRegisters(code, combine, lane, begun ? cleared(begun) : earlier, later);
+  };
   let carry: Expr = hold(carried);
-  const steps = vectors.registers(value).parts.map(({ expr }) => {
+  const steps = vectors.registers(value).parts.map(({ expr }, part) => {
     let local = expr;
-    for (let by = 1; by < lanes.length; by *= 2)
-      local = combineRegisters(code, combine, lane, shifted(nothing, local, by), local);
-    const inclusive = combineRegisters(code, combine, lane, carry, local);
+    /** The lanes whose segment begins among the elements that they hold so far. */
+    let begun = restart === truth(false) ? undefined : vectors.part(restart, part, bytes).expr;
+    for (let by = 1; by < lanes.length; by *= 2) {
+      local = following(shifted(nothing, local, by), local, begun);
+      begun &&= hold(operation("v128.or", begun, shifted(never, begun, by)));
+    }
+    const inclusive = following(carry, local, begun);
     const exclusive = hold(shifted(carry, inclusive, 1));
-    // Through the register's own total, so that only one operation waits for the last register.
-    carry =
-      isFloat(lane) && (combine === "add" || combine === "mul")
-        ? hold(last(inclusive))
-        : combineRegisters(code, combine, lane, carry, last(local));
+    // Through the register's own total, so that little waits for the last register.
+    carry = following(carry, last(local), begun && last(begun));
     return [exclusive, inclusive];
   });
   [before, after].forEach(
@@ -59,6 +72,37 @@ function scanRegisters(vectors: Vectors, { combine, value, before, after }: Acti
       ),
   );
   return carry;
+}
+
+/** A shuffle pays only if it saves more than a load. */
+function reachInVectors(term: Term, width: number): number {
+  const lanes = VECTOR_BYTES / bytesOf(term.lane);
+  const work = subterms([term], (each) => !isClosed(each) && each.op !== "load").filter((each) => !isClosed(each));
+  const isWorthIt = work.length > 2 || term.op === "call";
+  return term.lane !== "bool" && width >= lanes && isWorthIt ? Math.min(lanes, 4) : 0;
+}
+
+/** Starts a window ahead of the loop, and gives what binds its placeholders at each turn. */
+function slide(code: Code, window: Window, initial: readonly Term[]): (vectors: Vectors) => void {
+  const { lane } = window.value;
+  const bytes = bytesOf(lane);
+  const lanes = range(VECTOR_BYTES / bytes);
+  const values = initial.map((value) => code.expr(value));
+  const top = values.reduce(
+    (vector, value, back) => withLanes(`${shapeOf(lane)}.replace_lane`, [lanes.length - 1 - back], vector, value),
+    splat(lane, values[0]),
+  );
+  const last = code.scopes.hold("v128", top, undefined, "earlier", true).expr;
+  return (vectors) => {
+    const parts = vectors.registers(window.value).parts.map(({ expr }) => expr);
+    const before = [code.scopes.hold("v128", last).expr, ...parts];
+    window.earlier.forEach((name, back) => {
+      const picked = lanes.map((index) => lanes.length + index - back - 1);
+      const shifted = parts.map((part, at) => code.scopes.hold("v128", shuffle(bytes, picked, before[at], part)));
+      vectors.bind(lane, { bytes, parts: shifted }, name);
+    });
+    code.assign(last, parts[parts.length - 1]);
+  };
 }
 
 function storeAll(vectors: Vectors, stores: readonly Action<"store">[]): void {
@@ -75,10 +119,8 @@ function storeAll(vectors: Vectors, stores: readonly Action<"store">[]): void {
     stores
       .filter((store) => !isWhole(store))
       .map((store) => {
-        const [address, value, guard] = [store.address, store.value, store.guard].map((term) =>
-          vectors.lane(term, index),
-        );
-        return { ...store, address, value, guard };
+        const [value, guard] = [store.value, store.guard].map((term) => vectors.lane(term, index));
+        return { ...store, address: vectors.addressIn(store.address, index), value, guard };
       }),
   );
   for (const {
@@ -113,9 +155,11 @@ export function vectorLoop(
   position: Cell,
   end: Term,
   width: number,
-  actions: readonly Action[],
+  given: readonly Action[],
 ): void {
   const start = code.read(position, true);
+  const { windows, actions } = findWindows(given, counter, (term) => reachInVectors(term, width));
+  const slides = windows.map((window) => slide(code, window, window.initially(start, end)));
   const vectorEnd = add(start, and(sub(end, start), -width));
   const totals = actions
     .filter((action) => action.kind === "accumulate")
@@ -126,6 +170,7 @@ export function vectorLoop(
 
   const body = (first: Term): void => {
     const vectors = new Vectors(code, counter, first, width, writeVectorLoop);
+    for (const step of slides) step(vectors);
     const carries = scans.map((scan, index) => scanRegisters(vectors, scan, running[index]));
     for (const action of actions) {
       if (action.kind === "force") vectors.part(action.value, 0);

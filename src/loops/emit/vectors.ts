@@ -6,11 +6,11 @@ import { range } from "../../ir/layout.js";
 import { type Expr, i32, type Local, operation } from "../loop-ir.js";
 import { inlineRoutine } from "../math/routines.js";
 import { addressStep, elementStride } from "../terms/addresses.js";
-import { add, convert, rangeOf, rebuild, select } from "../terms/build.js";
+import { add, convert, le, load, rangeOf, rebuild, select } from "../terms/build.js";
 import { expand } from "../terms/expansions.js";
 import { bytesOf, type Lane, machineType, VECTOR_BYTES } from "../terms/lanes.js";
 import { linearIn, substitution } from "../terms/rewrite.js";
-import { constant, intern, isClosed, placeholder, type Term } from "../terms/term.js";
+import { constant, intern, isClosed, numberOf, placeholder, type Term } from "../terms/term.js";
 import type { Code } from "./code.js";
 import type { Placed } from "./scopes.js";
 import {
@@ -34,6 +34,9 @@ export interface Registers {
   readonly bytes: number;
   readonly parts: readonly Placed[];
 }
+
+/** In bytes. Twice this and a whole vector of positions fit in the zeros at the start of the memory. */
+const NEARBY = 64;
 
 export class Vectors {
   private readonly bindings = new Map<Term, Registers>();
@@ -124,6 +127,19 @@ export class Vectors {
     return this.code.name(term.lane, placed);
   }
 
+  /** An address in one lane. Its base and scale cost scalar code nothing. */
+  addressIn(address: Term, index: number): Term {
+    const isFree =
+      (address.op === "add" && address.args.some(isClosed)) ||
+      (address.op === "mul" && address.args[1].op === "constant");
+    if (isFree && !this.isLinear(address))
+      return rebuild(
+        address,
+        address.args.map((arg) => this.addressIn(arg, index)),
+      );
+    return this.lane(address, index);
+  }
+
   /** Whether a condition holds in any lane. */
   any(condition: Term): Expr {
     const bytes = this.sizeOf(condition);
@@ -143,8 +159,12 @@ export class Vectors {
   /** The address and offset of a part's lowest byte, for lanes that are neighbours. */
   locate(lane: Lane, address: Term, part: number): { base: Term; offset: number } {
     const step = addressStep(this.code.target, lane);
-    if (this.direction(lane, address) === 1) return { base: this.lane(address, 0), offset: part * VECTOR_BYTES };
-    return { base: this.lane(address, this.width - 1), offset: this.width * step - (part + 1) * VECTOR_BYTES };
+    if (this.direction(lane, address) !== 1)
+      return { base: this.lane(address, this.width - 1), offset: this.width * step - (part + 1) * VECTOR_BYTES };
+    // Nearby addresses share one base, which lies below them all because an offset cannot be negative.
+    const shift = address.op === "add" ? (numberOf(address.args[1]) ?? 0) : 0;
+    const offset = (shift + NEARBY) & (2 * NEARBY - 1);
+    return { base: this.lane(add(address, -offset), 0), offset: offset + part * VECTOR_BYTES };
   }
 
   reversed(bytes: number, vector: Expr): Expr {
@@ -206,21 +226,25 @@ export class Vectors {
     return this.vector(operands, (...exprs) => vectorInstruction(term, exprs, hoist));
   }
 
+  private scalarIn(term: Term, index: number): Term {
+    if (term.op !== "load")
+      return rebuild(
+        term,
+        term.args.map((arg) => this.lane(arg, index)),
+      );
+    const [address, guard] = term.args;
+    return isClosed(guard) || this.isLinear(address)
+      ? load(term.lane, this.addressIn(address, index), this.lane(guard, index))
+      : load(term.lane, this.lane(select(guard, address, 0), index));
+  }
+
   /** Computes each lane with scalar code. */
   private laneByLane(term: Term, part: number): Placed {
     const bytes = bytesOf(term.lane);
     const perPart = Math.min(this.width, VECTOR_BYTES / bytes);
     const lane = term.lane === "bool" ? "u8" : term.lane;
     const scalars = range(perPart).map((index) =>
-      this.code.place(
-        convert(
-          rebuild(
-            term,
-            term.args.map((arg) => this.lane(arg, part * perPart + index)),
-          ),
-          lane,
-        ),
-      ),
+      this.code.place(convert(this.scalarIn(term, part * perPart + index), lane)),
     );
     const filled = this.vector(scalars, (head, ...rest) =>
       rest.reduce(
@@ -273,6 +297,8 @@ export class Vectors {
       return this.vector([this.part(this.first, 0), offsets], (base, each) => operation("i32x4.add", base, each));
     }
     if (term.op === "load") return this.load(term, part);
+    if (term.op === "not" && term.args[0].op === "within")
+      return this.part(le(convert(term.args[0].args[1], "u32"), convert(term.args[0].args[0], "u32")), part);
     if (term.op === "result") return this.resultOf(term).parts[part];
     const inline = term.op === "call" ? inlineRoutine(term) : undefined;
     if (inline)

@@ -59,7 +59,7 @@ function runByLayout(host: Host, work: Work, time: Term): void {
 
 /** A power of two, which every usual number of threads divides. */
 function countBlocks(host: Host, work: Work, time: Term): Term {
-  if (work.sequential) return int(1);
+  if (work.sequential && !work.partition) return int(1);
   const wanted = min(divide(time, host.unit.target.blockTime), mostBlocksWithBins(host, work));
   return host.code.let(
     convert(apply("pow2", apply("exponent", min(max(wanted, 1), MOST_BLOCKS))), "i32"),

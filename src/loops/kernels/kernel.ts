@@ -16,6 +16,7 @@ import { runWork } from "./dealing.js";
 import { Formulas } from "./formulas.js";
 import { everyIndex, type Index } from "./indices.js";
 import { Outputs, ownWrites, sentWrites } from "./outputs.js";
+import { findPartition } from "./partitions.js";
 import { total } from "./reductions.js";
 
 export interface KernelResults {
@@ -25,14 +26,10 @@ export interface KernelResults {
   readonly consumed: readonly Value[];
 }
 
-function isTotalOp(op: Op): op is Op<"reduce"> {
-  return op.kind === "reduce" && isTotal(op);
-}
-
 /** The shape whose layout the loops follow: that of what is stored, if anything is. */
 function leadingShape(roots: readonly Op[]): Shape {
   return domainOf(
-    roots.find((op) => op.kind !== "check" && op.kind !== "send" && !isTotalOp(op)) ?? roots[roots.length - 1],
+    roots.find((op) => op.kind !== "check" && op.kind !== "send" && !isTotal(op)) ?? roots[roots.length - 1],
   );
 }
 
@@ -68,25 +65,26 @@ export function writeKernel(host: Host, body: Region, spare: readonly Value[]): 
 
   const steps = stepsOf(formulas, body, position);
   const yielded = (op: Op): Value[] => op.results.filter((result) => body.yields.includes(result));
-  const reductions = roots.filter(isTotalOp);
+  const reductions = roots.filter((op) => op.kind === "reduce").filter(isTotal);
   const totals = reductions.flatMap((op) =>
     everyIndex(op.results[0].type.cell).map((index) => total(formulas, op, index, position)),
   );
   const writes = roots.flatMap((op) =>
     op.kind === "send"
       ? [sentWrites(formulas, op, position)]
-      : isTotalOp(op)
+      : isTotal(op)
         ? []
         : yielded(op)
             .filter(isArray)
             .map((result) => ownWrites(formulas, result, position)),
   );
-  const scalars = roots.flatMap((op) => (isTotalOp(op) ? [] : yielded(op).filter((result) => !isArray(result))));
+  const scalars = roots.flatMap((op) => (isTotal(op) ? [] : yielded(op).filter((result) => !isArray(result))));
   const terms = new Map(scalars.map((result) => [result, host.code.let(formulas.at(result, []))]));
   const outputs = new Outputs(formulas, spare);
   for (const each of writes.toSorted((a, b) => Number(!a.send) - Number(!b.send))) outputs.add(each);
 
-  const sequential = roots.some(isOrderedSend);
+  const ordered = writes.filter(({ send }) => send && isOrderedSend(send));
+  const sequential = ordered.length > 0;
   const { scans } = formulas;
   const sums = runWork(host, {
     purpose: describe(host, body),
@@ -95,6 +93,7 @@ export function writeKernel(host: Host, body: Region, spare: readonly Value[]): 
     extents,
     order: sequential ? axes : memoryOrder(domain).filter((axis) => axis < axes.length),
     sequential,
+    partition: sequential && axes.length === 1 ? findPartition(scans, ordered, counters[0], extents[0]) : undefined,
     scanAxis: scans.length > 0 ? scan?.axis : undefined,
     scans,
     steps,

@@ -12,6 +12,7 @@ import { type Lane, machineType } from "../terms/lanes.js";
 import { substitution } from "../terms/rewrite.js";
 import { symbol, type Term } from "../terms/term.js";
 import { volumeOf } from "../unit/host.js";
+import type { Partition } from "./partitions.js";
 import type { Running, RunningScan } from "./reductions.js";
 
 /** The target of a send that combines. Each block of senders but the first gets a private copy. */
@@ -36,6 +37,8 @@ export interface Work {
   readonly order: readonly number[];
   /** Whether positions must be visited one at a time, in that order. */
   readonly sequential: boolean;
+  /** Shows when a sequential kernel's blocks may still run at once. */
+  readonly partition?: Partition;
   readonly scanAxis?: number;
   readonly scans: readonly RunningScan[];
   /** Checks and iterations, in the order in which they fail. */

@@ -15,6 +15,7 @@ import {
   or,
   rangeOf,
   select,
+  shl,
   shr,
   sub,
   xor,
@@ -49,6 +50,17 @@ function floorQuotient(a: Term, b: Term, inVector: boolean): Term {
   return select(eq(b, 0), 0, minusOne ? select(minusOne, neg(a), quotient) : quotient);
 }
 
+/** A sum of narrow integers, taken in 32 bits and then wrapped. */
+function wrappedOnce(term: Term): Term | undefined {
+  const isSum = ({ op, lane }: Term): boolean => (op === "add" || op === "sub") && bytesOf(lane) < 4;
+  if (!isSum(term) || !term.args.some(isSum)) return undefined;
+  const widened = (each: Term, depth: number): Term =>
+    isSum(each) && depth > 0
+      ? apply(each.op as "add" | "sub", ...each.args.map((arg) => widened(arg, depth - 1)))
+      : convert(each, "i32");
+  return convert(widened(term, 6), term.lane);
+}
+
 /** An equal term that is nearer to the machine, if this one is not an instruction. */
 export function expand(term: Term, inVector: boolean): Term | undefined {
   const { op, lane, args } = term;
@@ -62,7 +74,9 @@ export function expand(term: Term, inVector: boolean): Term | undefined {
   if (!isWholeNumber) return undefined;
   if ((op === "min" || op === "max") && (!inVector || bytesOf(lane) === 8))
     return select(lt(a, b), ...((op === "min" ? [a, b] : [b, a]) as [Term, Term]));
-  if (!inVector) return op === "abs" ? select(lt(a, 0), neg(a), a) : undefined;
+  if (!inVector) return op === "abs" ? select(lt(a, 0), neg(a), a) : wrappedOnce(term);
+  const doublings = op === "mul" ? powerOfTwo(b) : undefined;
+  if (doublings !== undefined) return shl(a, doublings);
   if (op === "mul" && bytesOf(lane) === 1)
     return intern("convert", lane, [
       mul(convert(a, integerLane(isSigned(lane), 2)), convert(b, integerLane(isSigned(lane), 2))),

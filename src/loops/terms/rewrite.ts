@@ -1,6 +1,6 @@
 // Substitution, and the reading of an index as a linear function of a counter.
 
-import { add, mul, neg, rebuild, sub } from "./build.js";
+import { add, apply, mul, neg, rebuild, sub } from "./build.js";
 import { dependsOn, int, isClosed, type Term } from "./term.js";
 
 export type Rewrite = (term: Term) => Term;
@@ -68,8 +68,20 @@ export function linearIn(term: Term, counter: Term): Linear | undefined {
   return known.get(term);
 }
 
-/** The same address, grouped so that all but one product can be computed outside the counter's loop. */
+/** A sum, as the constant among its terms and the rest. */
+export function splitConstant(sum: Term, depth = 6): readonly [Term, Term] {
+  const { op, args } = sum;
+  if (op === "constant") return [int(0), sum];
+  const distributes = op === "add" || op === "sub" || (op === "mul" && args[1].op === "constant");
+  if (!distributes || depth === 0) return [sum, int(0)];
+  const [a, b] = args.map((arg) => splitConstant(arg, depth - 1));
+  return op === "mul" ? [mul(a[0], args[1]), mul(a[1], args[1])] : [apply(op, a[0], b[0]), apply(op, a[1], b[1])];
+}
+
+/** The same address, as a part for outside the counter's loop, a product, and a constant. */
 export function regroup(address: Term, counter: Term): Term {
   const linear = linearIn(address, counter);
-  return linear ? add(linear.rest, mul(counter, linear.stride)) : address;
+  if (!linear?.rest.free.every((each) => each.bound !== undefined)) return address;
+  const [rest, offset] = splitConstant(linear.rest);
+  return add(add(rest, mul(counter, linear.stride)), offset);
 }

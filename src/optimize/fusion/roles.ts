@@ -110,22 +110,22 @@ function gatherFacts(ops: readonly Op[]): Map<Value, Facts> {
 }
 
 /** Works from the readers back. */
-function rolesByDemand({ ops, yields }: Region): Map<Op, Role> {
+function rolesByDemand({ ops, yields }: Region, updated: ReadonlySet<Value>): Map<Op, Role> {
   const facts = gatherFacts(ops);
   const roles = new Map<Op, Role>();
   const demands = new Map<Value, Paths>();
   const stored = new Set<Value>(yields);
   /** Values that something other than a reduction, a combining send or a check depends on. */
   const kept = new Set<Value>(yields);
-  const updated = new Set(ops.filter(isUpdate).map((op) => op.target));
 
   const roleOf = (op: Op, paths: Paths): Role => {
     const [result] = op.results;
     if (staysOnHost(op) || (op.kind === "recast" && stored.has(result))) return "host";
+    const isOwn = paths !== "many" && paths.size === 1 && paths.has("");
+    if (isRunningScan(op) && isOwn && !stored.has(result)) return "lazy";
     if (isAnchored(op) || stored.has(result)) return "root";
     const { weight, expanded } = facts.get(result) as Facts;
     if (expanded && !kept.has(result)) return "inline";
-    const isOwn = paths !== "many" && paths.size === 1 && paths.has("");
     if (usesOf(op).some((operand) => updated.has(operand)) && !(op.kind === "get" && repeatsElements(op)))
       return isOwn ? "lazy" : "root";
     if (isOwn) return "lazy";
@@ -170,9 +170,8 @@ function isFree(op: Op, facts: ReadonlyMap<Value, Facts>): boolean {
 }
 
 /** Values that cost next to nothing are not stored for a later kernel either. */
-function inlineCheapValues({ ops }: Region, roles: Map<Op, Role>): void {
+function inlineCheapValues({ ops }: Region, updated: ReadonlySet<Value>, roles: Map<Op, Role>): void {
   const costs = new Map<Value, { weight: number; arrays: readonly Value[] }>();
-  const updated = new Set(ops.filter(isUpdate).map((op) => op.target));
   for (const op of ops.filter((each) => roles.get(each) === "lazy" || roles.get(each) === "inline")) {
     const parts = usesOf(op)
       .filter(isArray)
@@ -189,7 +188,8 @@ function inlineCheapValues({ ops }: Region, roles: Map<Op, Role>): void {
 }
 
 export function assignRoles(region: Region): Map<Op, Role> {
-  const roles = rolesByDemand(region);
-  inlineCheapValues(region, roles);
+  const updated = new Set(region.ops.filter(isUpdate).map((op) => op.target));
+  const roles = rolesByDemand(region, updated);
+  inlineCheapValues(region, updated, roles);
   return roles;
 }

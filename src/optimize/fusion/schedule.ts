@@ -196,6 +196,11 @@ export class Schedule {
       this.placeReaders(op.target, (reader) => feeding.has(reader) && readsWhereItWrites(reader, op));
     }
     let closure = this.closureOf(op);
+    const scans = [...closure.ops].filter((each) => each !== op && isRunningScan(each));
+    if (scans.length > 0 && !this.isValid(closure.ops, [op])) {
+      for (const scan of this.inOrder(scans)) if (this.isPending(scan)) this.place(scan);
+      closure = this.closureOf(op);
+    }
     if (
       closure.ops.size > LARGEST.kernel ||
       (limitsThreads(op) &&
