@@ -64,6 +64,31 @@ describe("sites", () => {
     expect(await explain(source)).toMatchObject({ sites: [], steps: [] });
   });
 
+  describe("of a xector 'while'", () => {
+    const loop = (body) => `export function f(frame(n), integer x) { while (x > 1) ${body} return x; }`;
+
+    test("are local if each position runs the loop on its own", async () => {
+      expect(await explain(loop("x := x div 2;"))).toMatchObject({
+        sites: [{ text: "x > 1", kind: "local", reason: expect.stringContaining("on its own") }],
+        steps: [],
+      });
+    });
+
+    test.each([
+      ["positions communicate in it", "x := cshift(x, 0, 1) div 2;", {}],
+      ["the pass does not run", "x := x div 2;", { optimize: 1 }],
+    ])("are reductions if %s", async (_, body, options) => {
+      const { sites, steps } = await explain(loop(body), {}, options);
+      expect(sites[0]).toMatchObject({ text: "x > 1", kind: "reduce" });
+      expect(steps).toContainEqual(expect.objectContaining({ kind: "reduce", sites: [0], inLoop: true }));
+    });
+
+    test("are told apart when one loop holds another", async () => {
+      const { sites } = await explain(loop("{ while (x mod 2 == 0) x := x div 2;  x := cshift(x, 0, 1) - 1; }"));
+      expect(sites.map(({ kind }) => kind)).toEqual(["reduce", "local", "news"]);
+    });
+  });
+
   test("are the same at every level, while the steps are not", async () => {
     const [plain, fused] = await Promise.all([0, 2].map((optimize) => explain(HEAT, SIZED, { optimize })));
     expect(plain.sites).toEqual(fused.sites);

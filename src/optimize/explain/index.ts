@@ -35,7 +35,7 @@ export function explain({ prepared, final, kernelCounts }: Explainable, options:
   const frames = new Frames(known, nodes);
   func.body.parameters.forEach((parameter, slot) => void frames.add(parameter, func.inputs[slot].name));
   func.body.yields.forEach((result, slot) => void frames.add(result, func.outputs[slot]));
-  const sites = findSites(prepared.functions[index], prepared.sources ?? new Map());
+  const sites = findSites(prepared.functions[index], func, prepared.sources ?? new Map());
   const steps = explainSteps(func.body, { sites, frames, known, nodes, machine });
   return {
     entry: func.name,

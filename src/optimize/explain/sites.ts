@@ -6,7 +6,7 @@ import { allOps } from "../../ir/fields.js";
 import { range, sameLayout, selectAxes } from "../../ir/layout.js";
 import { type CommunicationKind, type Func, isCommunication, type Op, ROUTES } from "../../ir/operations.js";
 import { isPlain } from "../../ir/subscripts.js";
-import { extentsOf, isArray, rankOf, same } from "../../ir/types.js";
+import { definition, extentsOf, isArray, rankOf, same } from "../../ir/types.js";
 import { dearest, type Routing, routeOf } from "../analysis/routes.js";
 import { lowerEverything } from "../passes/lower-indexing.js";
 import type { ExplainedPlace, ExplainedSite } from "./explanation.js";
@@ -21,6 +21,8 @@ export interface Sites {
 interface Visit extends Routing {
   readonly at: Location;
 }
+
+const OWN_LOOP: Routing = { route: "local", reason: "each position runs this loop on its own" };
 
 function spanKey({ file, line, column, endLine, endColumn }: Location): string {
   return JSON.stringify([file, line, column, endLine, endColumn]);
@@ -59,9 +61,22 @@ function isTranspose(op: Op): boolean {
   );
 }
 
+/** The reductions that ask whether any position is still in a `while`, of the loops that end up without them. */
+function droppedLoopTests(ops: readonly Op[], final: Func): Set<Op | undefined> {
+  const finalOps = allOps(final.body);
+  const placesOf = (kind: Op["kind"]): Set<string> =>
+    new Set(finalOps.flatMap((op) => (op.kind === kind && op.at ? visitKey(op.at) : [])));
+  const [perPosition, onHost] = [placesOf("iterate"), placesOf("while")];
+  const isPerPosition = ({ at }: Op): boolean => !!at && perPosition.has(visitKey(at)) && !onHost.has(visitKey(at));
+  const tests = ops.flatMap((op) =>
+    op.kind === "while" && isPerPosition(op) ? [op.condition, op.body.yields[0]] : [],
+  );
+  return new Set(tests.map(definition));
+}
+
 /** A reduction or scan may be made of several operations, and is still that. `pack` scans too, but in order to send. */
-function routingOf(ops: readonly Op<CommunicationKind>[]): Routing {
-  const routings = ops.map(routeOf);
+function routingOf(ops: readonly Op<CommunicationKind>[], dropped: ReadonlySet<Op | undefined>): Routing {
+  const routings = ops.map((op) => (dropped.has(op) ? OWN_LOOP : routeOf(op)));
   const scatters = ops.some(
     (op) => op.kind === "send" && op.subscripts.some((subscript) => subscript.kind !== "axis" && isArray(subscript)),
   );
@@ -69,12 +84,16 @@ function routingOf(ops: readonly Op<CommunicationKind>[]): Routing {
   return collective && !scatters ? collective : dearest(routings.toReversed());
 }
 
-function visitsOf(func: Func): Visit[] {
-  const ops = allOps(lowerEverything(func).body).filter(
+function visitsOf(func: Func, final: Func): Visit[] {
+  const lowered = allOps(lowerEverything(func).body);
+  const dropped = droppedLoopTests(lowered, final);
+  const ops = lowered.filter(
     (op): op is Op<CommunicationKind> & { at: Location } =>
       isCommunication(op) && op.at !== undefined && !isTranspose(op),
   );
-  const exact = groupBy(ops, (op) => visitKey(op.at)).map((group): Visit => ({ ...routingOf(group), at: group[0].at }));
+  const exact = groupBy(ops, (op) => visitKey(op.at)).map(
+    (group): Visit => ({ ...routingOf(group, dropped), at: group[0].at }),
+  );
   return groupBy(exact, ({ at }) => visitKey(usersPlace(at))).map((group) => {
     const { route, reason, at } = dearest(group);
     const isInside = usersPlace(at) !== at && route !== "local";
@@ -87,8 +106,9 @@ function describe(sources: Sources, at: Location): ExplainedPlace {
   return { file, line, column, endLine, endColumn, text: textAt(sources, at) };
 }
 
-export function findSites(func: Func, sources: Sources): Sites {
-  const visits = visitsOf(func);
+/** `final` is what the passes made of `func`. */
+export function findSites(func: Func, final: Func, sources: Sources): Sites {
+  const visits = visitsOf(func, final);
   const files = [...new Set([...sources.keys(), ...visits.map(({ at }) => at.file)])];
   const lines = new Map([...sources].map(([file, text]) => [file, splitLines(text)]));
   const rankingOf = ({ at, route }: Visit): number[] => [
