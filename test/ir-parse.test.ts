@@ -101,6 +101,25 @@ test("the deepest nesting that verifies is written and read in every format", ()
   expect(print(parse(text), "dot").match(/label="then"/g)).toHaveLength(400);
 });
 
+test("a stage that a kernel takes past the deepest nesting runs, but gives no unreadable dump", async () => {
+  const innermost = ["%b: bool(%n) = gt(%x, 0)", 'check %b "assert" "not positive" shape=(%n)'];
+  const nested = (depth) =>
+    dumpOf(
+      ...["size %n: i32", "input %x: i32(%n)", "input %c: bool"],
+      ...[...Array(depth).fill("if %c {"), ...innermost, ...Array(depth).fill("} else {\n}"), "return"],
+    );
+  const [fits, over] = await Promise.all([399, 400].map((depth) => compile(nested(depth), { target: "js" })));
+  for (const dump of [fits.dump("final"), over.dump("ir")]) {
+    expect(dump.match(/(if %c|kernel) \{/g)).toHaveLength(400);
+    expect(print(parse(dump))).toBe(dump);
+  }
+  expect(firstError(() => over.dump("final"))).toMatchObject({
+    code: "limit",
+    message: expect.stringContaining("400"),
+  });
+  expect(() => over.functions.f([1, 0], true)).toThrow("not positive");
+});
+
 test.each(["heat.air", "heat-json.air"])("%s may be saved with a byte-order mark, CRLF and tabs", (file) => {
   const text = readStored(file);
   const saved = `\ufeff\r\n${text.replace(/^ +/gm, "\t").replaceAll("\n", " \r\n")}`;

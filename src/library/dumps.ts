@@ -1,9 +1,12 @@
 // Any stage of a compilation as text, JSON or a graph.
 
 import { emitJavaScript } from "../backend-js/index.js";
+import { compileError } from "../diagnostics/report.js";
 import { didYouMean } from "../diagnostics/suggest.js";
-import type { Module } from "../ir/operations.js";
+import { regionsOf } from "../ir/fields.js";
+import type { Module, Region } from "../ir/operations.js";
 import { checkFormat, type Format, print } from "../ir/print.js";
+import { DEEPEST_REGION } from "../ir/verify.js";
 import { quote } from "../ir/write/spelling.js";
 import { optimise, PASSES } from "../optimize/index.js";
 import { refuseOption } from "./options.js";
@@ -52,13 +55,23 @@ function refuseStage(stage: string, stages: Stages): never {
   return refuseOption(`there is no stage '${String(stage)}'`, hint);
 }
 
+/** Expanded calls, and the kernels and guards that passes add, can nest deeper than a dump may. */
+function checkReadable(stage: string, { functions }: Module): void {
+  const isTooDeep = ({ ops }: Region, depth: number): boolean =>
+    depth > DEEPEST_REGION || ops.some((op) => regionsOf(op).some((region) => isTooDeep(region, depth + 1)));
+  if (!functions.some(({ body }) => isTooDeep(body, 0))) return;
+  const message = `at the stage '${stage}', regions nest deeper than a dump's limit of ${DEEPEST_REGION}`;
+  throw compileError({ code: "limit", message, hint: "the program itself still compiles and runs" });
+}
+
 /** `wat` gives the wasm module as text. It is called only for `wat` and `all`, since it needs Binaryen. */
 export function dumpStage(stages: Stages, stage: string, format: Format, wat: () => string): string {
   checkFormat(format);
   const modules = modulesOf(stages);
   const dump = (name: string): string => {
-    const module = modules.get(name);
-    if (module) return print(module(), format);
+    const module = modules.get(name)?.();
+    if (module && format !== "dot") checkReadable(name, module);
+    if (module) return print(module, format);
     if (name === "ast" && stages.syntax) return printSyntax(stages.syntax, format);
     if (!CODE_STAGES.includes(name)) refuseStage(name, stages);
     if (format === "dot")
