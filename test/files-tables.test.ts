@@ -29,7 +29,7 @@ describe("a table as people save it", () => {
       "thousands with spaces": "1,5;2\n-3;4 000,25\n",
       "thousands with spaces, between tabs": "a\tb\n1,5\t2\n-3\t4 000,25\n",
       quotes: '"a, first","b\nsecond"\n"1.5", "2"\n"-3","4000.25"',
-      "blank and empty rows": "\n,\na,b\n1.5,2\n  \n,\n-3,4000.25\n\n",
+      "blank and empty rows": "\n,\na,b\n1.5,2\n  \n\n-3,4000.25\n,\n\n",
       comments: "# made; today, by us\n1.5,2 # first, of two\n#7,8\n-3,4000.25\n",
       "a title": `Results, final, 2nd run\n\na,b\n${CLEAN}`,
       "a padded title": `Results,\n,\na,b\n${CLEAN}`,
@@ -99,11 +99,21 @@ test.each([
   ["t.csv", "A report\nv\n1\n", VECTOR, [1], "row 2, 'v', is taken as the header"],
   ["t.csv", ",a\n0,5\n", MATRIX, [[0, 5]], "column 1 has no name"],
   ["t.csv:1", "0,1\n5,6\n", VECTOR, [6], "row 1 is taken as the header"],
+  ["t.csv", "v\n1\n\n2\n\n\n", VECTOR, [1, 2], "row 3 is empty, and skipped"],
+  ["t.txt", "\n1\n \n2\n", VECTOR, [1, 2], "row 1 and 1 more are empty"],
+  ["t.csv:v", "\nv\r\n\r\n1,5\r\n2\r\n", VECTOR, [1.5, 2], "row 3 is empty"],
+  ["t.csv:v", "n,v\na,1\n\n,\nb,2\n", VECTOR, [1, 2], "row 4 is empty"],
   ["t.csv:v", "n,v\na,1\nb,3\nMean,2\n", VECTOR, [1, 3, 2], "row 4 is labelled 'Mean'"],
 ])("%s of %j comes with a note", async (spec, content, info, expected, note) => {
   const notes = [];
   expect(await read(spec, content, info, notes)).toEqual(expected);
   expect(notes).toEqual([expect.stringContaining(note)]);
+});
+
+test("blank lines above a single column's header, or after its last value, need no note", async () => {
+  const notes = [];
+  expect(await read("t.csv", "A report\n\nv\n1\n2\n\n \n", VECTOR, notes)).toEqual([1, 2]);
+  expect(notes).toEqual([]);
 });
 
 test.each([

@@ -9,7 +9,7 @@ import { allocate, checkShape, matrixShape, type Request } from "../request.js";
 import { textOf } from "../text.js";
 import { type DecimalMark, isMissing, isNumber, markProvedBy, readingsOf } from "./cells.js";
 import { type Outline, outlineOf } from "./outline.js";
-import { eachRow, type Row, refuseCell, rowNumber, SPACES } from "./rows.js";
+import { eachRow, isBlank, type Row, refuseCell, rowNumber, SPACES } from "./rows.js";
 
 const SUMMARY = /^(?:(?:grand |sub-?)?totals?|sum|average|mean)\W*$/i;
 /** Spreadsheets add up the unrounded values. */
@@ -21,9 +21,10 @@ function mayBeData({ columns, width }: Outline, row: Row): boolean {
   return isLabelled && row.width === width && columns.every((column) => isNumber(row.cells[column]));
 }
 
-function eachDataRow(outline: Outline, visit: (row: Row) => void): void {
+function eachDataRow(outline: Outline, visit: (row: Row) => void, skip?: (blank: Row) => void): void {
   const { text, delimiter, start, width, header } = outline;
   eachRow(text, delimiter, (row) => {
+    if (isBlank(row)) return skip?.(row);
     if (row.isBroken && (row.offset >= start || row.source.includes("\n"))) {
       const column = row.cells.length - 1;
       refuseCell(outline, row, column, "a quote is not closed at the end of its cell", 'write a quote in a cell as ""');
@@ -48,8 +49,21 @@ interface Proof {
   readonly column: number;
 }
 
-/** Counts the rows, and finds the decimal mark: from the columns that are read, or else from the others. */
-function survey(outline: Outline): { rows: number; last?: Row; proof?: Proof } {
+/** Whether a blank row has a place for every cell, as any has in a single column, and so may stand for missing values. */
+function mayBeMissing({ header, width }: Outline, blank: Row): boolean {
+  return blank.offset > (header?.offset ?? -1) && Math.max(blank.cells.length, 1) >= width;
+}
+
+interface Survey {
+  readonly rows: number;
+  readonly last?: Row;
+  /** Of the decimal mark: from the columns that are read, or else from the others. */
+  readonly proof?: Proof;
+  /** The blank rows above the last row of data that may stand for missing values. */
+  readonly gaps: { readonly first?: Row; readonly count: number };
+}
+
+function survey(outline: Outline): Survey {
   const proofIn = (row: Row, columns: Iterable<number>): Proof | undefined => {
     for (const column of columns) {
       const mark = markProvedBy(row.cells[column]);
@@ -60,13 +74,28 @@ function survey(outline: Outline): { rows: number; last?: Row; proof?: Proof } {
   let rows = 0;
   let last: Row | undefined;
   const proofs: { own?: Proof; other?: Proof } = {};
-  eachDataRow(outline, (row) => {
+  const gaps: { first?: Row; count: number } = { count: 0 };
+  let blanks = 0;
+  const skip = (blank: Row): void => {
+    if (!mayBeMissing(outline, blank)) return;
+    gaps.first ??= blank;
+    blanks++;
+  };
+  const visit = (row: Row): void => {
     rows++;
     last = row;
+    gaps.count = blanks;
     proofs.own ??= proofIn(row, outline.columns);
     if (!proofs.own && outline.columns.length < outline.width) proofs.other ??= proofIn(row, row.cells.keys());
-  });
-  return { rows, last, proof: proofs.own ?? proofs.other };
+  };
+  eachDataRow(outline, visit, skip);
+  return { rows, last, proof: proofs.own ?? proofs.other, gaps };
+}
+
+function noteGaps(outline: Outline, { first, count }: Survey["gaps"], { note }: Request): void {
+  if (!first || count === 0) return;
+  const which = `row ${rowNumber(outline, first)} ${count > 1 ? `and ${count - 1} more are` : "is"}`;
+  note(`${which} empty, and skipped; write NaN for a value that is missing`);
 }
 
 function refuseText(outline: Outline, row: Row, column: number, { file, key }: Request): never {
@@ -138,7 +167,7 @@ function shapeHint({ header, delimiter, width }: Outline, { file, extents }: Req
 export function readTable(bytes: Uint8Array, request: Request): AlpArray {
   const { name, element } = request;
   const outline = outlineOf(textOf(bytes), request);
-  const { rows, last, proof } = survey(outline);
+  const { rows, last, proof, gaps } = survey(outline);
   const shape = matrixShape(rows, outline.columns.length, request);
   checkShape(shape, request, shapeHint(outline, request));
   const data = allocate(element, shape);
@@ -148,6 +177,7 @@ export function readTable(bytes: Uint8Array, request: Request): AlpArray {
       if (!store(data, next++, numberIn(outline, row, column, proof, request), element))
         refuseCell(outline, row, column, `the cell is ${quote(row.cells[column])}, ${misfit(name, element)}`);
   });
+  noteGaps(outline, gaps, request);
   if (last && rows > 2 && outline.columns.length === 1) checkLastRow(outline, last, data, request);
   return new AlpArray(element.dtype, shape, data);
 }

@@ -62,12 +62,15 @@ function withoutComment(line: string): string | undefined {
   return numbers?.trim() ? numbers : undefined;
 }
 
-/** Calls `visit` with each row that is not blank, until it returns true. */
+/** A lone "" is no blank row: it is how a table of one column writes an empty cell. */
+export function isBlank({ width, isBroken, source }: Row): boolean {
+  return width === 0 && !isBroken && source !== '""';
+}
+
+/** Calls `visit` with each row, until it returns true. */
 export function eachRow(text: string, delimiter: string, visit: (row: Row) => unknown): void {
-  // A lone "" is how a table of one column writes an empty cell.
-  const offer = (row: Row): boolean => (row.width > 0 || row.isBroken || row.source === '""') && visit(row) === true;
   if (delimiter === SPACES) {
-    eachLine(text, (line, offset) => offer(makeRow(splitLine(withoutComment(line) ?? line, SPACES), line, offset)));
+    eachLine(text, (line, offset) => visit(makeRow(splitLine(withoutComment(line) ?? line, SPACES), line, offset)));
     return;
   }
   let offset = 0;
@@ -82,7 +85,7 @@ export function eachRow(text: string, delimiter: string, visit: (row: Row) => un
       const isBroken = COMMENT.test(source) ? source.includes("\n") : errors.length > 0;
       const row = makeRow(cells, source, offset, isBroken);
       offset = meta.cursor;
-      if (offer(row)) parser.abort();
+      if (visit(row) === true) parser.abort();
     },
   });
 }

@@ -1,7 +1,7 @@
 // A table's first rows, read with each delimiter that it might have.
 
 import { isNumber, isWord } from "./cells.js";
-import { eachRow, type Row, type Sheet, SPACES } from "./rows.js";
+import { eachRow, isBlank, type Row, type Sheet, SPACES } from "./rows.js";
 
 export interface Sample extends Sheet {
   readonly rows: readonly Row[];
@@ -24,7 +24,7 @@ function beginningOf(text: string): string {
 export function sample(text: string, delimiter: string): Sample {
   const [rows, comments]: Row[][] = [[], []];
   eachRow(beginningOf(text), delimiter, (row) => {
-    (row.isComment && !row.isBroken ? comments : rows).push(row);
+    if (!isBlank(row)) (row.isComment && !row.isBroken ? comments : rows).push(row);
     return rows.length === SAMPLED_ROWS;
   });
   return { text, delimiter, rows, comments };
