@@ -127,7 +127,7 @@ test.each([
   ["t.tsv", "about 1\t2\n3\t4\n", MATRIX, "row 1, column 1: 'about 1' is not a number"],
   ["t.txt", "about 1 2\n3 4\n", MATRIX, "row 1, column 3: the row has 3 cells"],
   ["t.csv", "v\nabc\n1\n", VECTOR, "row 2, column 1: 'abc' is not a number"],
-  ["t.csv", "12kg\n3\n", VECTOR, "row 1, column 1: '12kg' is not a number"],
+  ["t.csv", "12kg\n3\n", VECTOR, "t.csv:1:1: error: row 1, column 1: '12kg' is not a number"],
   ["t.csv", "１\n3\n", VECTOR, "row 1, column 1"],
   ["t.csv", "1,2\n#N/A,4\n", MATRIX, "row 2, column 1: '#N/A' is not a number"],
   ["t.csv", "0x10,2\n", MATRIX, "'0x10' is not a number"],
@@ -154,7 +154,7 @@ test.each([
   ["t.csv", "1,2.5\n", parameter(1, "integer"), "row 1, column 2: the cell is '2.5', but 'x' has the type integer"],
   ["t.csv", "15,16\n", parameter(1, "unsigned(4)"), "column 2: the cell is '16', but 'x' has the type unsigned(4)"],
   ["t.csv", "9007199254740993.5", parameter(1, "signed(64)"), "holds whole numbers"],
-  ["t.csv", "", VECTOR, "the file is empty"],
+  ["t.csv", "", VECTOR, "t.csv: error: the file is empty"],
   ["t.csv", "just words\n", VECTOR, "the file holds no numbers"],
   ["t.csv", "PK\x03\x04\x14\0", VECTOR, "begins like a ZIP archive"],
   ["t.csv", "1,2\n3,4\0\0\n", MATRIX, "t.csv:2:4: error: there is a zero byte"],
@@ -207,5 +207,5 @@ test("source text is the same in every encoding", () => {
     Buffer.from("x := 1; // \x93\xe9\x94 \x80\ry := 2;\r\x1a", "latin1"),
   ];
   for (const bytes of forms) expect(decodeText(bytes, "p.alp")).toBe(text);
-  expect(() => decodeText(utf16("\ufeffab").subarray(0, 5), "p.alp")).toThrow("p.alp:1:1: error: the file is damaged");
+  expect(() => decodeText(utf16("\ufeffab").subarray(0, 5), "p.alp")).toThrow("p.alp: error: the file is damaged");
 });

@@ -35,8 +35,13 @@ export type Paint = (role: "error" | "warning" | "note" | "hint" | "place", text
 
 const EXCERPT_WIDTH = 120;
 
+/** A fault in a data file as a whole, or in a binary one, has no excerpt. Its line and column are 1, and mean nothing. */
+function placeOf({ code, file, line, column, excerpt }: Note & { readonly code?: string }): string {
+  return code === "data" && excerpt === undefined && line === 1 && column === 1 ? file : `${file}:${line}:${column}`;
+}
+
 function formatNote(note: Note, role: "error" | "warning" | "note", paint: Paint): string[] {
-  const heading = `${paint("place", `${note.file}:${note.line}:${note.column}:`)} ${paint(role, `${role}:`)} ${note.message}`;
+  const heading = `${paint("place", `${placeOf(note)}:`)} ${paint(role, `${role}:`)} ${note.message}`;
   if (note.excerpt === undefined) return [heading];
   const skipped = note.excerpt.length > EXCERPT_WIDTH ? Math.max(0, note.column - 1 - EXCERPT_WIDTH / 2) : 0;
   // Control characters would let a source file rewrite the terminal.

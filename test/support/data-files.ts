@@ -32,6 +32,7 @@ export async function refusal(spec, content, info) {
   const outcome = await read(spec, content, info).catch((error) => error);
   expect(outcome).toBeInstanceOf(AlpError);
   expect(outcome.diagnostics[0].file).toBe(spec.split(":")[0]);
+  if (/\.(np[yz]|png)$/.test(outcome.diagnostics[0].file)) expect(outcome.message).toMatch(/^[^:]+: error: /);
   return outcome.message;
 }
 
