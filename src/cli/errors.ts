@@ -20,10 +20,25 @@ export function fail(code: string, message: string, hint?: string): never {
   throw compileError({ code, message, hint });
 }
 
-/** A system error in the system's words, without its code and call. */
+const CAUSES: Readonly<Record<string, string>> = {
+  ENOENT: "there is no such file",
+  EACCES: "permission is denied",
+  EPERM: "permission is denied",
+  EISDIR: "it is a folder",
+  ENOTDIR: "a part of its path is not a folder",
+  EEXIST: "a part of its path is not a folder",
+  EBUSY: "another program is using it",
+  ENOSPC: "the disk is full",
+  EROFS: "the disk is read-only",
+  ELOOP: "its links form a loop",
+  ENAMETOOLONG: "its name is too long",
+  ERR_FS_FILE_TOO_LARGE: "it is larger than 2 GiB",
+};
+
+/** A system error in a user's words, or else in the system's, without its code and call. */
 export function reasonOf(error: unknown): string {
-  const { code, message } = error as NodeJS.ErrnoException;
-  return code === "EISDIR" ? "it is a folder" : message.replace(/^E[A-Z]+: ([^,]*),.*/s, "$1");
+  const { code = "", message } = error as NodeJS.ErrnoException;
+  return CAUSES[code] ?? message.replace(/^E[A-Z]+: ([^,]*),.*/s, "$1");
 }
 
 /** Tells the user, and gives the exit status. */

@@ -15,12 +15,13 @@ import { fail, UsageError } from "../errors.js";
 import {
   checkOutputs,
   namesDataFile,
+  type Output,
   parseJsonArgument,
   readArgument,
   resultToJson,
+  splitKey,
   writeOutputs,
 } from "../files/index.js";
-import type { Output } from "../files/outputs.js";
 import { assignments, type CommonFlags, chooseEntry, compileOptions, wholeNumber } from "../flags.js";
 import { hideProgress, showProgress } from "../progress.js";
 import { readSource, type Source } from "../sources.js";
@@ -92,7 +93,7 @@ async function readArguments(
       args.push([name, parseJsonArgument(text, `<argument ${name}>`)]);
       continue;
     }
-    const path = Array.from(text.matchAll(/:/g), ({ index }) => text.slice(0, index)).find(namesDataFile) ?? text;
+    const path = splitKey(text).file;
     // A run that watched its own output would never rest.
     if (!outputs.some(({ file }) => absolute(file) === absolute(path))) dependOn(path);
     args.push([name, await readArgument(text, parameter, (note) => say("note", note))]);

@@ -15,13 +15,18 @@ export function namesDataFile(spec: string): boolean {
   return FILE_AND_KEY.test(spec);
 }
 
+export function splitKey(spec: string): { readonly file: string; readonly key?: string } {
+  const [, file = spec, key] = FILE_AND_KEY.exec(spec) ?? [];
+  return { file, key };
+}
+
 /** Reads FILE or FILE:KEY. */
 export async function readArgument(
   spec: string,
   parameter: ParameterInfo,
   note: (text: string) => void,
 ): Promise<Argument> {
-  const [, file = spec, key] = FILE_AND_KEY.exec(spec) ?? [];
+  const { file, key } = splitKey(spec);
   return decodeFile(await readBytes(file), file, parameter, { key, note });
 }
 

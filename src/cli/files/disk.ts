@@ -6,25 +6,10 @@ import { basename, dirname, join } from "node:path";
 import type { AlpError } from "../../diagnostics/diagnostic.js";
 import { didYouMean } from "../../diagnostics/suggest.js";
 import { fileError } from "../../formats/fault.js";
-
-const CAUSES: Readonly<Record<string, string>> = {
-  ENOENT: "there is no such file",
-  EACCES: "permission is denied",
-  EPERM: "permission is denied",
-  EISDIR: "it is a folder",
-  ENOTDIR: "a part of its path is not a folder",
-  EEXIST: "a part of its path is not a folder",
-  EBUSY: "another program is using it",
-  ENOSPC: "the disk is full",
-  EROFS: "the disk is read-only",
-  ELOOP: "its links form a loop",
-  ENAMETOOLONG: "its name is too long",
-  ERR_FS_FILE_TOO_LARGE: "it is larger than 2 GiB",
-};
+import { reasonOf } from "../errors.js";
 
 function failure(path: string, verb: string, error: unknown, hint?: string): AlpError {
-  const { code = "", message } = error as NodeJS.ErrnoException;
-  return fileError(path, `cannot ${verb} this file: ${CAUSES[code] ?? message}`, hint);
+  return fileError(path, `cannot ${verb} this file: ${reasonOf(error)}`, hint);
 }
 
 function suggestNeighbour(path: string): string | undefined {
