@@ -152,6 +152,7 @@ describe("errors", () => {
     ["run two.alp --target js --entry secnd", 1, "did you mean 'second'?"],
     ["run none.alp --target js", 1, "no entry point"],
     ["check scale", 1, "did you mean 'scale.alp'?"],
+    ["explain nothing.alp --nodes 65537", 2, "from 1 to 65536"],
     ["check .", 1, "it is a folder"],
     ["check scale.alp -D FACTR=1", 1, "did you mean 'FACTOR'?"],
     ["broken.alp", 1, "broken.alp:2:8: error: unknown name 'cuont'\n  return cuont;\n         ^~~~~\n  hint:"],

@@ -21,10 +21,11 @@ export function oneOf<T extends string>(flag: string, word: string, choices: rea
   throw new UsageError(`${flag} cannot be '${word}'`, didYouMean(word, choices) ?? `it takes ${choices.join(", ")}`);
 }
 
-export function wholeNumber(flag: string, word: string, least: number): number {
+export function wholeNumber(flag: string, word: string, least: number, most = Infinity): number {
   const number = word.trim() === "" ? Number.NaN : Number(word);
-  if (Number.isSafeInteger(number) && number >= least) return number;
-  throw new UsageError(`${flag} must be a whole number from ${least} up, not '${word}'`);
+  if (Number.isSafeInteger(number) && number >= least && number <= most) return number;
+  const range = `from ${least} ${most === Infinity ? "up" : `to ${most}`}`;
+  throw new UsageError(`${flag} must be a whole number ${range}, not '${word}'`);
 }
 
 /** Splits words of the form NAME=VALUE. `form` says what is expected, in errors. */

@@ -2,6 +2,7 @@ import { readInput, runPasses } from "../../library/stages.js";
 import { loopsFor } from "../../library/targets.js";
 import { explain } from "../../optimize/explain/index.js";
 import { MACHINES } from "../../optimize/explain/machines.js";
+import { MOST_NODES } from "../../optimize/explain/options.js";
 import { formatExplanation } from "../explanation.js";
 import {
   assignments,
@@ -29,7 +30,7 @@ export async function explainCommand(file: string, moreSizes: readonly string[],
   const machines = Object.keys(MACHINES) as (keyof typeof MACHINES)[];
   const question = {
     sizes: Object.fromEntries(sizes.map(([name, text]) => [name, Number(scalarValue(`--size ${name}`, text))])),
-    nodes: flags.nodes === undefined ? undefined : wholeNumber("--nodes", flags.nodes, 1),
+    nodes: flags.nodes === undefined ? undefined : wholeNumber("--nodes", flags.nodes, 1, MOST_NODES),
     machine: flags.machine === undefined ? undefined : oneOf("--machine", flags.machine, machines),
   };
   const { text, ...place } = await readSource(file);

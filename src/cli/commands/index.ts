@@ -66,7 +66,7 @@ function addExplain(alpc: Command): void {
     .option(...ENTRY)
     .option("--size <name=number>", "a size, so that the traffic can be counted", collect)
     .option("--nodes <count>", "how many nodes share the work")
-    .option("--machine <name>", "the machine whose costs are estimated")
+    .option("--machine <name>", "estimate times on a Connection Machine: cm2 or cm5")
     .option("--json", "print one JSON object")
     .option(...WATCH);
   finish(command, [

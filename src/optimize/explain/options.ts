@@ -9,7 +9,7 @@ import { scalarInputs } from "./known-values.js";
 import { MACHINES } from "./machines.js";
 
 const NAMES: readonly (keyof ExplainOptions)[] = ["entry", "nodes", "sizes", "machine"];
-const MOST_NODES = 65_536;
+export const MOST_NODES = 65_536;
 
 function refuse(message: string, hint?: string): never {
   throw compileError({ code: "option", message, hint });
