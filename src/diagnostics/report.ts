@@ -84,6 +84,10 @@ export function compileError(problem: Problem, sources: Sources = new Map()): Al
   return new Rejection(problem, sources);
 }
 
+export function refuseOption(message: string, hint?: string): never {
+  throw compileError({ code: "option", message, hint });
+}
+
 /** A fault in the compiler itself, never in the user's program. */
 export class InternalError extends Error {
   override readonly name = "InternalError";

@@ -1,7 +1,7 @@
 // Any stage of a compilation as text, JSON or a graph.
 
 import { emitJavaScript } from "../backend-js/index.js";
-import { compileError } from "../diagnostics/report.js";
+import { compileError, refuseOption } from "../diagnostics/report.js";
 import { didYouMean } from "../diagnostics/suggest.js";
 import { regionsOf } from "../ir/fields.js";
 import type { Module, Region } from "../ir/operations.js";
@@ -9,7 +9,6 @@ import { checkFormat, type Format, print } from "../ir/print.js";
 import { DEEPEST_REGION } from "../ir/verify.js";
 import { quote } from "../ir/write/spelling.js";
 import { optimise, PASSES } from "../optimize/index.js";
-import { refuseOption } from "./options.js";
 import type { Stages } from "./stages.js";
 import { printSyntax } from "./syntax-dump.js";
 import { loopsFor } from "./targets.js";

@@ -1,6 +1,7 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import { refuseOption } from "../diagnostics/report.js";
 import type { Module } from "../ir/operations.js";
-import { type CompileOptions, refuseOption } from "./options.js";
+import type { CompileOptions } from "./options.js";
 import { readInput, runPasses } from "./stages.js";
 import { generate } from "./targets.js";
 

@@ -1,6 +1,6 @@
 // What a caller may ask of the compiler, and the checks that it makes sense.
 
-import { compileError } from "../diagnostics/report.js";
+import { refuseOption } from "../diagnostics/report.js";
 import { didYouMean } from "../diagnostics/suggest.js";
 import type { Resolver } from "../frontend/files.js";
 import type { Module } from "../ir/operations.js";
@@ -58,10 +58,6 @@ const RULES: Readonly<Record<keyof CompileOptions, Rule>> = {
 export const FIXED_STAGES: readonly string[] = ["ast", "ir", "final", "wat", "js", "all"];
 
 export const PASS_NAMES: readonly string[] = PASSES.map(({ name }) => name);
-
-export function refuseOption(message: string, hint?: string): never {
-  throw compileError({ code: "option", message, hint });
-}
 
 export function checkDisabledPass(name: string): void {
   const pass = PASSES.find((each) => each.name === name);

@@ -2,13 +2,14 @@
 
 import { emitWat, loadBinaryen } from "../backend-wasm/index.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import { refuseOption } from "../diagnostics/report.js";
 import type { Module } from "../ir/operations.js";
 import type { Format } from "../ir/print.js";
 import { type ExplainOptions, type Explanation, explain } from "../optimize/explain/index.js";
 import type { Argument, ResidentArray, ScalarValue } from "../runtime/arrays.js";
 import { instantiate, type Result, type Runnable } from "../runtime/index.js";
 import { dumpStage, stageNames } from "./dumps.js";
-import { type CompileOptions, refuseOption } from "./options.js";
+import type { CompileOptions } from "./options.js";
 import { type Input, readInput, runPasses, type Stages } from "./stages.js";
 import { generate, loadableCode, loopsFor } from "./targets.js";
 

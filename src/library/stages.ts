@@ -1,7 +1,7 @@
 // The stages up to the final IR.
 
 import { AlpError, type Diagnostic } from "../diagnostics/diagnostic.js";
-import { compileError } from "../diagnostics/report.js";
+import { compileError, refuseOption } from "../diagnostics/report.js";
 import type { Resolver } from "../frontend/files.js";
 import type { Supplied } from "../frontend/index.js";
 import type { Statement } from "../frontend/syntax/ast.js";
@@ -10,7 +10,7 @@ import type { Module } from "../ir/operations.js";
 import { isIrText, parse } from "../ir/read/index.js";
 import { verify } from "../ir/verify.js";
 import { type OptimiseOptions, optimise } from "../optimize/index.js";
-import { type CompileOptions, checkOptions, type Pass, refuseOption } from "./options.js";
+import { type CompileOptions, checkOptions, type Pass } from "./options.js";
 
 export interface Stages {
   /** There is none if the input was IR. */

@@ -32,7 +32,7 @@ function sourceMethods(take: Arguments): Pick<Builder, "at" | "reject" | "name">
   };
 }
 
-export function withExcerpts<T>(sources: Sources | undefined, attempt: () => T): T {
+function withExcerpts<T>(sources: Sources | undefined, attempt: () => T): T {
   try {
     return attempt();
   } catch (error) {

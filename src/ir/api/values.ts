@@ -1,14 +1,13 @@
 // The builder's methods that make values and compute with them element by element.
 
-import type { ScalarFunction } from "../scalar-functions.js";
-import { SCALAR_FUNCTIONS } from "../scalar-functions.js";
+import { SCALAR_FUNCTIONS, type ScalarFunction } from "../scalar-functions.js";
 import { type Constant, isXector, jointShape, rankOf, type Value } from "../types.js";
 import type { Arguments } from "./arguments.js";
 import type { Builder, Elementwise, Operand } from "./builder.js";
 
 type Methods = "constant" | "table" | "coord" | "fill" | "stack" | "convert" | "move" | "check";
 
-export function aligned({ core }: Arguments, values: readonly Value[]): Value[] {
+function aligned({ core }: Arguments, values: readonly Value[]): Value[] {
   const shape = jointShape(values.map((value) => value.type));
   return values.map((value) => core.conform(value, shape, { subject: "the operands' shapes" }));
 }
