@@ -106,12 +106,13 @@ describe.skipIf(skipsBrowser)("the playground", () => {
 
     const dataTransfer = await page.evaluateHandle(() => {
       const transfer = new DataTransfer();
-      transfer.items.add(new File(["a,b\n1,-2\n3,4\n"], "two.csv"));
+      transfer.items.add(new File(["0,1\n1,-2\n,\n3,4\n"], "two.csv"));
       return transfer;
     });
     await page.dispatchEvent("#editor .cm-content", "drop", { dataTransfer });
-    await sees(".fault", [expect.stringContaining("two.csv")]);
-    await page.fill("#input-x", "b");
+    await sees(".fault", [expect.stringContaining("shape [3, 2]")]);
+    await page.fill("#input-x", "1");
+    await sees(".remark", [expect.stringMatching(/row 1 is taken as the header.*row 3 is empty/)]);
     await run();
     await sees("#results dd", ["1", "10", "-2", "4"]);
   });

@@ -8,7 +8,7 @@ import { dimensions } from "../spelling.js";
 export interface Evaluated {
   readonly parameter: ParameterInfo;
   readonly value?: Result;
-  readonly remark?: string;
+  readonly remarks?: readonly string[];
   readonly fault?: string;
 }
 
@@ -30,13 +30,11 @@ async function evaluate(input: Input, parameter: ParameterInfo): Promise<Evaluat
   try {
     if (typeof input === "string")
       return { parameter, value: input.trim() === "" ? undefined : await valueOfExpression(input) };
-    let remark: string | undefined;
-    const note = (text: string): void => {
-      remark = text;
-    };
+    const remarks: string[] = [];
+    const note = (text: string): void => void remarks.push(text);
     const bytes = new Uint8Array(await input.file.arrayBuffer());
     const value = await decodeFile(bytes, input.file.name, parameter, { key: input.part || undefined, note });
-    return { parameter, value, remark };
+    return { parameter, value, remarks };
   } catch (error) {
     if (!(error instanceof AlpError)) return { parameter, fault: (error as Error).message };
     const [{ message, hint }] = error.diagnostics;
@@ -59,9 +57,9 @@ export async function evaluateInputs(project: Project, parameters: readonly Para
   return [...found.values()];
 }
 
-export function describeArgument({ value, remark, fault }: Evaluated): { text: string; failed: boolean } {
+export function describeArgument({ value, remarks = [], fault }: Evaluated): { text: string; failed: boolean } {
   const shape = typeof value === "object" ? dimensions(value.shape) : undefined;
-  return { text: fault ?? [shape, remark].filter(Boolean).join(" · "), failed: fault !== undefined };
+  return { text: fault ?? [shape, ...remarks].filter(Boolean).join(" · "), failed: fault !== undefined };
 }
 
 /** The sizes and scalars that some arguments fix, under the names that `explain` has for them. */
