@@ -11,6 +11,7 @@ import {
   writeAtomically,
   writeOutputs,
 } from "../src/cli/files/index.js";
+import { decodeFile, decodeText, encodeResult, encodeResults, pictureOf } from "../src/formats/index.js";
 import { AlpArray } from "../src/runtime/arrays.js";
 import { alpc, forbidding, ROOT, scratch } from "./support/command.js";
 import { parameter, png, read } from "./support/data-files.js";
@@ -153,6 +154,27 @@ test("the command line reads and writes files, and loads no library that it does
   expect(fs.readFileSync(join(folder, "r.csv"), "utf8")).toBe("5.5\n11\n16.5\n");
   const lean = await alpc(folder, "check p.alp", forbidding("fast-png", "fflate", "papaparse"));
   expect(lean).toMatchObject({ status: 0, stderr: "" });
+});
+
+describe("the formats refuse", () => {
+  const refusal = (words) => ({ name: "AlpError", message: expect.stringContaining(words) });
+
+  test.each([
+    ["nothing", undefined],
+    ["nested arrays", [[1, 2]]],
+    ["an array without a dtype", { shape: [1, 1], data: Float32Array.of(1) }],
+    ["too few elements", { dtype: "float32", shape: [2, 2], data: Float32Array.of(1) }],
+    ["a resident array", { dtype: "float32", shape: [1, 1], download() {} }],
+  ])("%s as a result", async (_, given) => {
+    await expect(encodeResult(given, "a.csv")).rejects.toMatchObject(refusal("a.csv: error: a result must be"));
+    await expect(encodeResults({ given }, "a.json")).rejects.toMatchObject(refusal("a result must be"));
+    expect(() => pictureOf(given)).toThrow("a result must be");
+  });
+
+  test.each([["1,2"], [new ArrayBuffer(3)]])("%s as bytes", async (given) => {
+    await expect(decodeFile(given, "a.csv", parameter(1))).rejects.toMatchObject(refusal("must be a Uint8Array"));
+    expect(() => decodeText(given, "a.alp")).toThrow("must be a Uint8Array");
+  });
 });
 
 test("the formats need nothing of Node", async () => {

@@ -1,6 +1,6 @@
 // `alpc/formats`: data files as bytes, in Node and in browsers. A file's name decides its format.
 
-import { AlpArray, type ScalarValue } from "../runtime/arrays.js";
+import { AlpArray, type ScalarValue, volumeOf } from "../runtime/arrays.js";
 import type { Result } from "../runtime/index.js";
 import type { ValueInfo } from "../runtime/signature.js";
 import { ARRAY_TYPES, type Dtype } from "../runtime/views.js";
@@ -18,6 +18,11 @@ export interface DecodeOptions {
   readonly key?: string;
   /** Is told what a user should know, such as that colour became grey. */
   readonly note?: (text: string) => void;
+}
+
+function checkBytes(bytes: Uint8Array): void {
+  if (!ArrayBuffer.isView(bytes) || bytes.BYTES_PER_ELEMENT !== 1)
+    refuse("the content must be a Uint8Array", "wrap an ArrayBuffer in one, and encode a string with TextEncoder");
 }
 
 /** Reads a data file as the argument for one of an entry point's parameters. */
@@ -38,6 +43,7 @@ export async function decodeFile(
     note: (text: string): void => note?.(`${file}: ${text}`),
   };
   return inFile(file, () => {
+    checkBytes(bytes);
     if (key !== undefined && !format.hasParts) refuse(`there is no part ${quote(key)}: the file holds one array`);
     const array = read(bytes, request);
     checkShape(array.shape, request);
@@ -48,7 +54,10 @@ export async function decodeFile(
 
 /** The text of a source file in UTF-8, UTF-16, UTF-32 or Windows-1252, with LF for line ends. */
 export function decodeText(bytes: Uint8Array, file: string): string {
-  return inFile(file, () => textOf(bytes));
+  return inFile(file, () => {
+    checkBytes(bytes);
+    return textOf(bytes);
+  });
 }
 
 function widestDtype(value: ScalarValue): Dtype {
@@ -56,7 +65,19 @@ function widestDtype(value: ScalarValue): Dtype {
   return typeof value === "boolean" ? "bool" : "float64";
 }
 
+/** An array is known by its fields, since one from a generated module or a worker has another class. */
+function isResult(given: Result): boolean {
+  if (typeof given !== "object") return ["number", "bigint", "boolean"].includes(typeof given);
+  if (given === null || !Object.hasOwn(ARRAY_TYPES, given.dtype) || !Array.isArray(given.shape)) return false;
+  return ArrayBuffer.isView(given.data) && given.data.length === volumeOf(given.shape);
+}
+
 function asArray(result: Result, declared?: Dtype): AlpArray {
+  if (!isResult(result))
+    refuse(
+      "a result must be a number, a boolean, a bigint or { dtype, shape, data }",
+      "pick one of several results, and download() a resident array",
+    );
   if (typeof result === "object") return result;
   const dtype = declared ?? widestDtype(result);
   const data = new ARRAY_TYPES[dtype](1);
@@ -69,8 +90,8 @@ export async function encodeResult(result: Result, file: string, info?: ValueInf
   const { writer, checkShape } = inFile(file, () => formatToWrite(file));
   if (!writer) return encodeResults({ [info?.name ?? "result"]: result }, file, info && [info]);
   const write = await writer();
-  const array = asArray(result, info?.dtype);
   return inFile(file, () => {
+    const array = asArray(result, info?.dtype);
     checkShape?.(array.shape, info ? `'${info.name}'` : "the result");
     return write(array);
   });
@@ -85,8 +106,10 @@ export async function encodeResults(
   const bundler = inFile(file, () => formatToWrite(file).bundler ?? refuse("only .npz and .json hold several results"));
   const write = await bundler();
   const dtypeOf = (name: string): Dtype | undefined => infos.find((info) => info.name === name)?.dtype;
-  const arrays = Object.entries(results).map(([name, result]) => [name, asArray(result, dtypeOf(name))] as const);
-  return inFile(file, () => write(new Map(arrays)));
+  return inFile(file, () => {
+    const arrays = Object.entries(results).map(([name, result]) => [name, asArray(result, dtypeOf(name))] as const);
+    return write(new Map(arrays));
+  });
 }
 
 /** The pixels that a .png of this result would have. */
