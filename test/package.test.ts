@@ -1,4 +1,5 @@
 // Generated modules and their declarations.
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
@@ -6,7 +7,7 @@ import { describe, expect, test } from "vitest";
 import { compile, emit } from "../src/index.js";
 import { parse } from "../src/ir/index.js";
 import { RUNTIME } from "../src/package/runtime.generated.js";
-import { consumer, node, ROOT, scratch } from "./support/command.js";
+import { consumer, node, ROOT, scratch, start } from "./support/command.js";
 
 const KERNELS = `
 export function squares(integer n) { return +/ forall (i < n) (i as signed(64)) ** 2; }
@@ -178,4 +179,13 @@ test("a consumer of the package type-checks, and wrong arguments do not", async 
     // @ts-expect-error
     program.dump("ir", "svg");`;
   expect(await typeErrors(consumer({ "main.ts": main }))).toBe("");
+});
+
+test("the compiler bundles for a browser with the manual's esbuild command", async () => {
+  const [, flags] = /^npx esbuild (.*)$/m.exec(readFileSync(join(ROOT, "docs/library.md"), "utf8"));
+  const main = 'import { compile } from "alpc";  console.log((await compile("return 6 * 7;")).functions.main());';
+  const cwd = consumer({ "main.js": main });
+  const { status, all } = await start(join(ROOT, "node_modules/.bin/esbuild"), flags.split(" "), { cwd }).done;
+  expect(status, all).toBe(0);
+  expect((await node(cwd, ["site/main.js"])).all).toBe("42\n");
 });
