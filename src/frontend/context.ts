@@ -106,6 +106,12 @@ export const EVERYWHERE: Masks = { collective: [], sending: [], guards: [], summ
 
 export type OpenOutline = Outline & { readonly open?: boolean };
 
+/** What a loop carried when it was last elaborated, which spares nested loops most of their attempts. */
+export interface LoopMemory {
+  readonly era: number;
+  readonly carried: ReadonlyMap<string, OpenOutline>;
+}
+
 /** The state of one attempt at one entry point. */
 export interface Session {
   readonly problems: Problem[];
@@ -115,8 +121,9 @@ export interface Session {
   readonly execute: (ctx: Context, statement: Statement) => void;
   readonly guesses: ReadonlyMap<string, Verdict>;
   readonly polls: Map<string, Poll>;
-  /** What each loop carried when it was last elaborated, which spares nested loops most of their attempts. */
-  readonly carried: Map<string, Map<string, OpenOutline>>;
+  readonly loops: Map<string, LoopMemory>;
+  /** Goes up whenever an extent begins to vary, which outdates the extents that loops remember. */
+  era: number;
   /** The initial value of each loop parameter. */
   readonly origins: Map<Value, Value>;
   /** How many operations a mask has governed so far. */

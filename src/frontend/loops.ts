@@ -25,6 +25,7 @@ import {
   type Context,
   evaluate,
   here,
+  type LoopMemory,
   type OpenOutline,
   placeKey,
   Scope,
@@ -33,7 +34,7 @@ import {
 import { coerce, joinOutlines, orBroken, outlineOf, sameOutline } from "./joins.js";
 import { guardFor, MASK_MISMATCH, narrowed } from "./masks.js";
 import { boolean, hostInteger } from "./promotion.js";
-import { assignedNames, type Expr, type Statement } from "./syntax/ast.js";
+import { assignedNames, type Expr, type Statement, temporariesOf } from "./syntax/ast.js";
 
 /** What steers one attempt at a loop. Its own parameters and values come before the variables'. */
 interface Steering {
@@ -75,6 +76,19 @@ function countVarying(all: readonly Carried[]): number {
     .filter((extent) => !extent).length;
 }
 
+/** What widened when the loop was last elaborated will widen again, since the loops around it only widen too. */
+function startingOutline(ctx: Context, binding: Binding, own: Carried, memory: LoopMemory | undefined): Carried {
+  const last = memory?.carried.get(binding.name);
+  if (!memory || !last) return own;
+  const isCurrent =
+    memory.era === ctx.session.era && [...last.frame, ...last.cell].every((extent) => !extent || ctx.b.sees(extent));
+  if (isCurrent) return widen(ctx, binding, own, last);
+  if (!isOutline(own)) return own;
+  const loosen = (extents: OpenOutline["frame"], known: OpenOutline["frame"]): OpenOutline["frame"] =>
+    extents.map((extent, axis) => (known.length === extents.length && !known[axis] ? undefined : extent));
+  return { ...own, frame: loosen(own.frame, last.frame), cell: loosen(own.cell, last.cell) };
+}
+
 function elaborateLoop(ctx: Context, loop: Statement<"for" | "while">, steer: () => Steering): void {
   const { b, session } = ctx;
   const bindings = assignedNames(loop)
@@ -84,28 +98,27 @@ function elaborateLoop(ctx: Context, loop: Statement<"for" | "while">, steer: ()
   const outline = (held: Binding["held"]): Carried => (held && "value" in held ? outlineOf(b, held) : held);
   const key = placeKey(ctx, loop.at);
   here(ctx, loop);
-  let carried = bindings.map((binding, index) => {
-    const remembered = session.carried.get(key)?.get(binding.name);
-    const usable = remembered && [...remembered.frame, ...remembered.cell].every((extent) => !extent || b.sees(extent));
-    return widen(ctx, binding, outline(before[index]), usable ? remembered : undefined);
-  });
-  /** Gives each carried variable a value, and lists what carries them. */
-  const hold = (valuesOf: (outline: OpenOutline, index: number) => readonly Value[]): Value[] =>
-    carried.flatMap((each, index) => {
+  let carried = bindings.map((binding, index) =>
+    startingOutline(ctx, binding, outline(before[index]), session.loops.get(key)),
+  );
+  /** Gives each carried variable a value, and lists what carries each. */
+  const hold = <V extends Value>(valuesOf: (outline: OpenOutline, index: number) => V[]): V[][] =>
+    carried.map((each, index) => {
       const values = isOutline(each) ? valuesOf(each, index) : [];
       bindings[index].held = isOutline(each) ? { value: values[values.length - 1], open: each.open } : each;
       return values;
     });
-  const pass = (held: readonly Binding["held"][]): Value[] =>
-    hold((each, index) => withVaryingExtents(coerce(here(ctx, loop), held[index] as Typed | undefined, each), each));
+  const passed = (held: Binding["held"], each: OpenOutline): Value[] =>
+    withVaryingExtents(coerce(here(ctx, loop), held as Typed | undefined, each), each);
 
   for (;;) {
     const [mark, errors] = [b.block.ops.length, session.problems.length];
-    const inits = pass(before);
+    const inits = hold((each, index) => passed(before[index], each));
     const steering = steer();
-    const parameters = hold((each, index) => carriers(each, bindings[index].name)) as Variable[];
-    parameters.forEach((parameter, index) => void session.origins.set(parameter, inits[index]));
-    const block = newBlock([...steering.parameters, ...parameters]);
+    const parameters = hold((each, index) => carriers(each, bindings[index].name));
+    const origins = inits.flat();
+    parameters.flat().forEach((parameter, slot) => void session.origins.set(parameter, origins[slot]));
+    const block = newBlock([...steering.parameters, ...parameters.flat()]);
     const inner = b.inside(block, steering.enter);
     const after = b.inside(block, () => {
       session.execute(inner, loop.body);
@@ -113,29 +126,40 @@ function elaborateLoop(ctx: Context, loop: Statement<"for" | "while">, steer: ()
       return bindings.map((binding, index) => withFixedExtents(ctx, binding.held, carried[index]));
     });
     const widened = bindings.map((binding, index) => widen(ctx, binding, carried[index], outline(after[index])));
-    if (widened.some((each, index) => each !== carried[index])) {
-      // Inner loops remember extents that may now vary.
-      if (countVarying(widened) > countVarying(carried)) session.carried.clear();
-      carried = widened;
+    const changed = range(bindings.length).filter((index) => widened[index] !== carried[index]);
+    const temporaries = changed.length > 0 && !inner.masks.own ? temporariesOf(loop) : undefined;
+    const isUnread = (index: number): boolean =>
+      !carried[index] && bindings[index].role === "undeclared" && temporaries?.has(bindings[index].name) === true;
+    const stands = changed.every(isUnread);
+    if (!stands && countVarying(widened) > countVarying(carried)) session.era++;
+    carried = widened;
+    if (!stands) {
       b.retract(mark);
       session.problems.length = errors;
       continue;
     }
-    session.carried.set(
-      key,
-      new Map(carried.flatMap((each, index) => (isOutline(each) ? [[bindings[index].name, each]] : []))),
-    );
+    // The body never saw what these held on entry, so it can start to carry them as it is.
+    for (const index of changed) {
+      const each = carried[index];
+      if (isOutline(each))
+        [inits[index], parameters[index]] = [passed(undefined, each), carriers(each, bindings[index].name)];
+    }
+    block.parameters.splice(steering.parameters.length, Infinity, ...parameters.flat());
+    session.loops.set(key, {
+      era: session.era,
+      carried: new Map(carried.flatMap((each, index) => (isOutline(each) ? [[bindings[index].name, each]] : []))),
+    });
     if (
       session.problems.length > errors ||
       after.some((held, index) => isOutline(carried[index]) && held && "broken" in held)
     )
       throw new Abandoned();
     const yields = b.inside(block, () => {
-      const next = pass(after);
+      const next = hold((each, index) => passed(after[index], each)).flat();
       return [...steering.leave(inner), ...next];
     });
-    const results = here(ctx, loop).append(steering.finish(inits, closeBlock(block, yields)));
-    let slot = results.length - inits.length;
+    const results = here(ctx, loop).append(steering.finish(inits.flat(), closeBlock(block, yields)));
+    let slot = results.length - inits.flat().length;
     hold((each) => {
       slot += 1 + countVarying([each]);
       return [results[slot - 1]];

@@ -19,7 +19,9 @@ export interface Layout {
 export const AXIS_CLAUSES = ["over", "distribute", "weight", "order", "storage", "grid"] as const;
 
 export function range(count: number): number[] {
-  return Array.from({ length: count }, (_, index) => index);
+  const indices: number[] = [];
+  for (let index = 0; index < count; index++) indices.push(index);
+  return indices;
 }
 
 export function isPermutation(axes: readonly number[], rank: number): boolean {

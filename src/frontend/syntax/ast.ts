@@ -121,6 +121,26 @@ export function assignedNames(statement: Statement): readonly string[] {
   return names;
 }
 
+function addWords(syntax: unknown, words: Set<string>): Set<string> {
+  if (typeof syntax === "string") words.add(syntax);
+  else if (typeof syntax === "object" && syntax !== null)
+    for (const [field, part] of Object.entries(syntax)) if (field !== "at") addWords(part, words);
+  return words;
+}
+
+/** The names that each turn of a loop assigns whole before it mentions them in any other way. */
+export function temporariesOf({ body, ...header }: Statement<"for" | "while">): Set<string> {
+  const [temporaries, mentioned] = [new Set<string>(), addWords(header, new Set())];
+  for (const statement of body.kind === "block" ? body.body : [body]) {
+    if (statement.kind === "assign" && statement.operator.text === ":=") {
+      addWords([statement.values, statement.targets.filter(({ path }) => path.length > 0)], mentioned);
+      for (const { name } of statement.targets) if (!mentioned.has(name.text)) temporaries.add(name.text);
+    }
+    addWords(statement, mentioned);
+  }
+  return temporaries;
+}
+
 function nestedStatements(statement: Statement): readonly Statement[] {
   if ("whenTrue" in statement) return [statement.whenTrue, ...(statement.whenFalse ? [statement.whenFalse] : [])];
   return "body" in statement ? [statement.body].flat() : [];
