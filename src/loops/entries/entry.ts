@@ -1,6 +1,5 @@
 // An entry point: it takes its arguments from the record and leaves its results there, both in row-major order.
 
-import { allOps } from "../../ir/fields.js";
 import { defaultLayout } from "../../ir/layout.js";
 import type { Func, Op, Region } from "../../ir/operations.js";
 import { ownAxes } from "../../ir/subscripts.js";
@@ -11,6 +10,7 @@ import { Host, readSlot, writeSlot } from "../unit/host.js";
 import type { Unit } from "../unit/unit.js";
 import { portsOf } from "./ports.js";
 import { writeRegion } from "./regions.js";
+import { chooseSharing } from "./sharing.js";
 
 /** The same array as the caller holds it, if that is not how its layout stores it. */
 function rowMajorTwin({ type }: Value): Variable | undefined {
@@ -43,7 +43,7 @@ export function writeEntry(unit: Unit, func: Func, index: number): EntryManifest
   const host = new Host(unit);
   const { code, record } = host;
   const body = withRowMajorEnds(func);
-  host.sharesKernels = allOps(body).length > unit.target.longFunction;
+  host.sharing = chooseSharing(body, unit.target);
   body.parameters.forEach((parameter, input) => {
     const lane = isArray(parameter) ? "i32" : laneOf(parameter.type.element);
     host.bind(

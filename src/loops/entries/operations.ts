@@ -1,10 +1,10 @@
 // The host's part in each operation that is not control flow.
 
 import { complete } from "../../ir/assembler.js";
-import { domainOf, MOST_STACKED } from "../../ir/kernel-rules.js";
+import { MOST_STACKED } from "../../ir/kernel-rules.js";
 import type { Op, Region, Subscript } from "../../ir/operations.js";
 import { ownAxes } from "../../ir/subscripts.js";
-import { constant, extentsOf, int, isArray, loopExtents, rankOf, type Value, withCell } from "../../ir/types.js";
+import { constant, extentsOf, int, isArray, rankOf, type Value, withCell } from "../../ir/types.js";
 import { RECORD } from "../../runtime/manifest.js";
 import { writeKernel } from "../kernels/kernel.js";
 import { writeSort } from "../kernels/sort.js";
@@ -12,7 +12,7 @@ import { all, eq, not, or } from "../terms/build.js";
 import { applyElementwise, convertElement } from "../terms/elements.js";
 import { int as intTerm, type Term } from "../terms/term.js";
 import type { Host } from "../unit/host.js";
-import { writeSharedKernel } from "./sharing.js";
+import { isShared, writeSharedKernel } from "./sharing.js";
 
 /** The front end checks extents before it recasts, but hand-written IR need not. */
 function guardRecast(host: Host, { source, shape, at }: Op<"recast">): void {
@@ -28,8 +28,7 @@ function guardRecast(host: Host, { source, shape, at }: Op<"recast">): void {
 function runKernel(host: Host, body: Region, overwrites: readonly Value[], dying: Set<Value>): readonly Term[] {
   for (const op of body.ops) if (op.kind === "recast") guardRecast(host, op);
   const targets = body.ops.flatMap((op) => (op.kind === "send" ? [op.target] : []));
-  const write =
-    host.sharesKernels && body.ops.some((op) => loopExtents(domainOf(op)).length > 0) ? writeSharedKernel : writeKernel;
+  const write = isShared(host, body) ? writeSharedKernel : writeKernel;
   const { terms, consumed } = write(
     host,
     body,

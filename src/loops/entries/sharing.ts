@@ -1,18 +1,26 @@
-// In a very long program, kernels that differ only in their operands, constants and places share one copy of
-// their code, the host's part included. That keeps compile time and the entry point's size in hand.
+// Kernels that differ only in their operands and places share one copy of their code, the host's part included:
+// those of a function that is expanded more than once, and in a very long program all, whatever their constants.
+// That keeps compile time and the entry point's size in hand.
 
 import { allOps, mapOperands, operandsOf, regionsOf } from "../../ir/fields.js";
 import { formatType, type Namer, operationKey } from "../../ir/format.js";
+import { domainOf } from "../../ir/kernel-rules.js";
 import type { Op, Region } from "../../ir/operations.js";
-import { definition, isArray, type Value, type Variable, variable } from "../../ir/types.js";
+import { definition, isArray, loopExtents, rankOf, type Value, type Variable, variable } from "../../ir/types.js";
 import { RECORD } from "../../runtime/manifest.js";
 import { type KernelResults, writeKernel } from "../kernels/kernel.js";
+import type { Target } from "../loop-ir.js";
 import { type Lane, laneOf } from "../terms/lanes.js";
-import { Host, readSlot, writeSlot } from "../unit/host.js";
+import { Host, readSlot, type Sharing, writeSlot } from "../unit/host.js";
 import type { Form } from "../unit/unit.js";
 
 /** The functions for which a constant operand gives no better code than a variable one. */
 const INDIFFERENT = ["add", "sub", "mul", "divide", "eq", "ne", "lt", "le", "gt", "ge", "min", "max"];
+
+function isIndifferent(op: Op): boolean {
+  if (op.kind === "get" || op.kind === "send") return rankOf(op.shape) === 0;
+  return op.kind === "map" && INDIFFERENT.includes(op.fn);
+}
 
 function laneFor(value: Value): Lane {
   return isArray(value) ? "i32" : laneOf(value.type.element);
@@ -27,12 +35,12 @@ function abstractConstants(body: Region): { general: Region; constants: Map<Valu
     constants.set(standIn, value);
     return standIn;
   };
-  const ops = body.ops.map((op) => (op.kind === "map" && INDIFFERENT.includes(op.fn) ? mapOperands(op, abstract) : op));
+  const ops = body.ops.map((op) => (isIndifferent(op) ? mapOperands(op, abstract) : op));
   return { general: { ...body, ops }, constants };
 }
 
 /** A text that is equal for kernels of one form, and the kernel's inputs in the order of that text. */
-function formOf(body: Region, spare: readonly Value[]): { key: string; inputs: Value[] } {
+function formOf(body: Region, spare: readonly Value[]): { text: string; inputs: Value[] } {
   const numbers = new Map<Value, number>();
   const nameOf: Namer = (value) => {
     if (!numbers.has(value)) numbers.set(value, numbers.size);
@@ -52,21 +60,45 @@ function formOf(body: Region, spare: readonly Value[]): { key: string; inputs: V
   const inputs = [...numbers.keys()].filter((value) => !own.has(value));
   // Elements of tables are folded into the code.
   const traits = inputs.map((value) => (definition(value)?.kind === "table" ? value.key : "") + spare.includes(value));
-  return { key: text + traits, inputs };
+  return { text: text + traits, inputs };
 }
 
 function checksOf(body: Region): Op<"check">[] {
   return allOps(body).filter((op) => op.kind === "check");
 }
 
+export function chooseSharing(body: Region, target: Target): Sharing {
+  const ops = allOps(body);
+  if (ops.length > target.longFunction) return "all";
+  const byPlace = new Map<string, Region[]>();
+  for (const { body, at } of ops.filter((op) => op.kind === "kernel")) {
+    const place = `${at?.file}:${at?.line}:${at?.column} ${body.ops.length}`;
+    if (at?.caller) byPlace.set(place, [...(byPlace.get(place) ?? []), body]);
+  }
+  return new Set([...byPlace.values()].filter((copies) => copies.length > 1).flat());
+}
+
+export function isShared({ sharing }: Host, body: Region): boolean {
+  const isLong = (op: Op): boolean => op.kind === "send" || loopExtents(domainOf(op)).length > 0;
+  return (sharing === "all" || sharing.has(body)) && body.ops.some(isLong);
+}
+
 export function writeSharedKernel(host: Host, body: Region, spare: readonly Value[]): KernelResults {
   const { unit, code, record } = host;
-  const { general, constants } = abstractConstants(body);
-  const { key, inputs } = formOf(general, spare);
+  const { general, constants } =
+    host.sharing === "all" ? abstractConstants(body) : { general: body, constants: new Map<Value, Value>() };
+  const { text, inputs } = formOf(general, spare);
+  const args = inputs.map((input) => host.term(constants.get(input) ?? input));
+  const key = text + args.map((arg) => Number(arg.bound !== undefined));
   if (!unit.forms.has(key)) {
     const callee = new Host(unit, host.at);
-    for (const input of inputs)
-      callee.bind(input, callee.code.parameter(laneFor(input), (input as Variable).name ?? ""));
+    inputs.forEach(
+      (input, index) =>
+        void callee.bind(
+          input,
+          callee.code.parameter(laneFor(input), (input as Variable).name ?? "", args[index].bound && true),
+        ),
+    );
     for (const place of [undefined, ...checksOf(general)])
       callee.sites.set(place, callee.code.parameter("i32", "site"));
     const { terms, consumed } = writeKernel(callee, general, spare);
@@ -77,11 +109,7 @@ export function writeSharedKernel(host: Host, body: Region, spare: readonly Valu
     unit.forms.set(key, { name, consumed: consumed.map((array) => inputs.indexOf(array)) });
   }
   const { name, consumed } = unit.forms.get(key) as Form;
-  code.invoke(name, [
-    record,
-    ...inputs.map((input) => host.term(constants.get(input) ?? input)),
-    ...[undefined, ...checksOf(body)].map((place) => host.site(place)),
-  ]);
+  code.invoke(name, [record, ...args, ...[undefined, ...checksOf(body)].map((place) => host.site(place))]);
   return {
     terms: body.yields.map((value, slot) => readSlot(code, laneFor(value), record, RECORD.free + slot)),
     consumed: consumed.map((index) => inputs[index]),

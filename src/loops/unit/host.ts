@@ -1,7 +1,7 @@
 // The code of an entry point: its values, its arrays' references, and the record that it shares with kernels.
 
 import type { Location } from "../../diagnostics/diagnostic.js";
-import type { Op } from "../../ir/operations.js";
+import type { Op, Region } from "../../ir/operations.js";
 import { extentsOf, type Shape, type Type, type Value } from "../../ir/types.js";
 import { ADDRESS, HEADER_BYTES, RECORD, SLOT_BYTES } from "../../runtime/manifest.js";
 import { noteFailure } from "../emit/actions.js";
@@ -38,13 +38,15 @@ export function volumeOf(extents: readonly Term[]): Term {
   return extents.map((extent) => convert(extent, "f64")).reduce(mul, constant("f64", 1));
 }
 
+/** The bodies of the kernels that share their code with others of the same form. */
+export type Sharing = "all" | ReadonlySet<Region>;
+
 export class Host {
   readonly code: Code;
   readonly record: Term;
   /** The first slot of the record that the operation being written has not reserved. */
   freeSlot: number = RECORD.free;
-  /** Whether kernels of one form share their code. */
-  sharesKernels = false;
+  sharing: Sharing = new Set();
   /** The sites that a caller supplies: of checks, and of running out of memory. */
   readonly sites = new Map<Op<"check"> | undefined, Term>();
   private readonly terms = new Map<Value, Term>();
