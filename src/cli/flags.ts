@@ -2,7 +2,7 @@
 
 import { AlpError } from "../diagnostics/diagnostic.js";
 import { didYouMean } from "../diagnostics/suggest.js";
-import { type CompileOptions, checkDisabledPass } from "../library/options.js";
+import { type CompileOptions, checkOptions } from "../library/options.js";
 import type { EntryInfo } from "../runtime/signature.js";
 import { fail, UsageError } from "./errors.js";
 
@@ -49,10 +49,10 @@ export function scalarValue(flag: string, text: string): number | bigint | boole
   throw new UsageError(`${flag} must be a number, true or false, not '${text}'`);
 }
 
-export function compileOptions(flags: CommonFlags): CompileOptions {
+export async function compileOptions(flags: CommonFlags): Promise<CompileOptions> {
   const { O = "2", D = [], layout = [], disablePass = [], target = "wasm" } = flags;
   try {
-    disablePass.forEach(checkDisabledPass);
+    await checkOptions({ disablePasses: disablePass });
   } catch (error) {
     throw error instanceof AlpError ? new UsageError(error.diagnostics[0].message, error.diagnostics[0].hint) : error;
   }

@@ -4,6 +4,8 @@ export type ElementType = "bool" | "f32" | "f64" | `i${number}` | `u${number}`;
 /** One element: integers of every width are bigints. */
 export type Scalar = boolean | number | bigint;
 
+export const ELEMENT_TYPES_HINT = "the element types are bool, f32, f64, i1 to i64, and u1 to u64";
+
 export function isElementType(text: unknown): text is ElementType {
   return typeof text === "string" && /^(bool|f32|f64|[iu]([1-9]|[1-5]\d|6[0-4]))$/.test(text);
 }

@@ -1,7 +1,7 @@
 import { AlpError, type Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Module } from "../ir/operations.js";
+import { readInput } from "./input.js";
 import type { CompileOptions } from "./options.js";
-import { readInput } from "./stages.js";
 
 /** A program's errors and warnings. It is neither optimised nor run, and Binaryen is not loaded. */
 export async function check(input: string | Module, options: CompileOptions = {}): Promise<readonly Diagnostic[]> {

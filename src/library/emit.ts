@@ -1,8 +1,9 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { refuseOption } from "../diagnostics/report.js";
 import type { Module } from "../ir/operations.js";
+import { readInput } from "./input.js";
 import type { CompileOptions } from "./options.js";
-import { readInput, runPasses } from "./stages.js";
+import { runPasses } from "./stages.js";
 import { generate } from "./targets.js";
 
 export interface EmittedFile {

@@ -4,7 +4,6 @@ import { refuseOption } from "../diagnostics/report.js";
 import { didYouMean } from "../diagnostics/suggest.js";
 import type { Resolver } from "../frontend/files.js";
 import type { Module } from "../ir/operations.js";
-import { PASSES } from "../optimize/index.js";
 import type { Level } from "../optimize/pass.js";
 import type { LoadOptions } from "../runtime/index.js";
 import type { TargetName } from "./targets.js";
@@ -54,19 +53,7 @@ const RULES: Readonly<Record<keyof CompileOptions, Rule>> = {
   maxMemory: ["a positive number of bytes", (value) => typeof value === "number" && value > 0],
 };
 
-/** The stages that are not named after a pass. */
-export const FIXED_STAGES: readonly string[] = ["ast", "ir", "final", "wat", "js", "all"];
-
-export const PASS_NAMES: readonly string[] = PASSES.map(({ name }) => name);
-
-export function checkDisabledPass(name: string): void {
-  const pass = PASSES.find((each) => each.name === name);
-  if (!pass)
-    refuseOption(`there is no pass '${name}'`, didYouMean(name, PASS_NAMES) ?? `they are ${PASS_NAMES.join(", ")}`);
-  if (pass.level === 0) refuseOption(`the pass '${name}' is needed at every level, and cannot be disabled`);
-}
-
-export function checkOptions(options: CompileOptions): void {
+export async function checkOptions(options: CompileOptions): Promise<void> {
   if (!isRecord(options)) refuseOption("the options must be an object");
   for (const [name, value] of Object.entries(options)) {
     if (!Object.hasOwn(RULES, name)) refuseOption(`there is no option '${name}'`, didYouMean(name, Object.keys(RULES)));
@@ -75,10 +62,10 @@ export function checkOptions(options: CompileOptions): void {
     const given = isText(value) ? `, not "${value}"` : isScalar(value) ? `, not ${value}` : "";
     refuseOption(`the option '${name}' must be ${expected}${given}`);
   }
-  options.disablePasses?.forEach(checkDisabledPass);
-  const taken = new Set([...FIXED_STAGES, ...PASS_NAMES]);
-  for (const { name } of options.passes ?? []) {
-    if (taken.has(name)) refuseOption(`there is already a stage named '${name}'`, "give each pass a name of its own");
-    taken.add(name);
-  }
+  const { disablePasses = [], passes = [] } = options;
+  if (disablePasses.length + passes.length === 0) return;
+  // This loads the optimiser, which merely checking a program does not need.
+  const { checkDisabledPass, checkOwnPasses } = await import("./stage-names.js");
+  disablePasses.forEach(checkDisabledPass);
+  checkOwnPasses(passes);
 }

@@ -9,8 +9,9 @@ import { type ExplainOptions, type Explanation, explain } from "../optimize/expl
 import type { Argument, ResidentArray, ScalarValue } from "../runtime/arrays.js";
 import { instantiate, type Result, type Runnable } from "../runtime/index.js";
 import { dumpStage, stageNames } from "./dumps.js";
+import { type Input, readInput } from "./input.js";
 import type { CompileOptions } from "./options.js";
-import { type Input, readInput, runPasses, type Stages } from "./stages.js";
+import { runPasses, type Stages } from "./stages.js";
 import { generate, loadableCode, loopsFor } from "./targets.js";
 
 /**

@@ -7,8 +7,8 @@ import { ArgumentFault, type Nested, type ScalarValue, type Shaped, viewOf } fro
 import { inspect } from "../runtime/conversion.js";
 import { elementOfDtype } from "../runtime/elements.js";
 import { ARRAY_TYPES, type Dtype } from "../runtime/views.js";
+import { asConstant, readInput } from "./input.js";
 import { load, type Program } from "./program.js";
-import { asConstant, readInput } from "./stages.js";
 
 export type Interpolated = ScalarValue | Nested | ArrayLike<number | bigint> | Shaped;
 

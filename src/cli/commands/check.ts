@@ -6,7 +6,7 @@ import { readSource } from "../sources.js";
 import { print, report } from "../terminal.js";
 
 export async function checkCommand(file: string, flags: CommonFlags & { readonly json?: boolean }): Promise<void> {
-  const options = compileOptions(flags);
+  const options = await compileOptions(flags);
   const diagnostics = await readSource(file).then(
     ({ text, ...place }) => check(text, { ...options, ...place }),
     (error): readonly Diagnostic[] => {

@@ -2,9 +2,11 @@
 
 import { dirname, join, resolve } from "node:path";
 import { emit } from "../../library/emit.js";
-import { type CompileOptions, FIXED_STAGES, PASS_NAMES } from "../../library/options.js";
+import { readInput } from "../../library/input.js";
+import type { CompileOptions } from "../../library/options.js";
 import { dumper } from "../../library/program.js";
-import { readInput, runPasses } from "../../library/stages.js";
+import { FIXED_STAGES, PASS_NAMES } from "../../library/stage-names.js";
+import { runPasses } from "../../library/stages.js";
 import { fail, UsageError } from "../errors.js";
 import { writeAtomically } from "../files/index.js";
 import { type CommonFlags, compileOptions, oneOf } from "../flags.js";
@@ -50,7 +52,7 @@ export async function compileCommand(file: string, flags: CompileFlags): Promise
   if (dump === undefined && format !== undefined) throw new UsageError("--format needs --dump");
   if (dump !== undefined && outDir !== undefined)
     throw new UsageError("--dump writes no file, so it takes no -o", "redirect its output: --dump ir > prog.air");
-  const options = compileOptions(flags);
+  const options = await compileOptions(flags);
   await (dump === undefined
     ? writeModule(file, outDir ?? dirname(file), options)
     : printStage(file, dump, format ?? "text", options));

@@ -1,4 +1,5 @@
-import { readInput, runPasses } from "../../library/stages.js";
+import { readInput } from "../../library/input.js";
+import { runPasses } from "../../library/stages.js";
 import { loopsFor } from "../../library/targets.js";
 import { explain } from "../../optimize/explain/index.js";
 import { MACHINES } from "../../optimize/explain/machines.js";
@@ -25,7 +26,7 @@ export interface ExplainFlags extends CommonFlags {
 }
 
 export async function explainCommand(file: string, moreSizes: readonly string[], flags: ExplainFlags): Promise<void> {
-  const options = compileOptions(flags);
+  const options = await compileOptions(flags);
   const sizes = assignments([...(flags.size ?? []), ...moreSizes], "--size NAME=NUMBER");
   const machines = Object.keys(MACHINES) as (keyof typeof MACHINES)[];
   const question = {

@@ -41,7 +41,8 @@ export interface RunFlags extends CommonFlags {
 const MOST_EAGER_BYTES = 200_000;
 
 async function build(source: Source, options: CompileOptions, resolve: Resolver): Promise<Build> {
-  const { readInput, runPasses } = await import("../../library/stages.js");
+  const { readInput } = await import("../../library/input.js");
+  const { runPasses } = await import("../../library/stages.js");
   const { generate } = await import("../../library/targets.js");
   const input = await readInput(source.text, { ...options, filename: source.filename, resolve });
   const { manifest, code } = await generate(runPasses(input, options).final, options.target ?? "wasm");
@@ -122,7 +123,7 @@ function printJson(entry: EntryInfo, results: Record<string, Result>): void {
 }
 
 export async function runCommand(file: string, words: readonly string[], flags: RunFlags): Promise<void> {
-  const options = compileOptions(flags);
+  const options = await compileOptions(flags);
   const threads = flags.threads === undefined ? undefined : wholeNumber("--threads", flags.threads, 1);
   const given = new Map(assignments(words, "an argument as NAME=VALUE"));
   const outputs = (flags.out ?? []).map(parseOutput);

@@ -4,7 +4,15 @@ import type { Location } from "../../diagnostics/diagnostic.js";
 import { plural } from "../../diagnostics/report.js";
 import { didYouMean } from "../../diagnostics/suggest.js";
 import type { Builder as Core } from "../build/builder.js";
-import { type ElementType, highest, isElementType, isFloat, isInteger, lowest } from "../element.js";
+import {
+  ELEMENT_TYPES_HINT,
+  type ElementType,
+  highest,
+  isElementType,
+  isFloat,
+  isInteger,
+  lowest,
+} from "../element.js";
 import { formatType } from "../format.js";
 import { defaultLayout, type Layout, layoutFault } from "../layout.js";
 import { constant, isArray, numberOf, type Shape, type Value } from "../types.js";
@@ -81,8 +89,9 @@ export class Arguments {
   }
 
   element(given: ElementType): ElementType {
-    const hint = "the element types are bool, f32, f64, i1 to i64, and u1 to u64";
-    return isElementType(given) ? given : this.refuse(`there is no element type ${describe(given)}`, hint);
+    return isElementType(given)
+      ? given
+      : this.refuse(`there is no element type ${describe(given)}`, ELEMENT_TYPES_HINT);
   }
 
   axis(given: number, rank: number): number {

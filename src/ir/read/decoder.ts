@@ -2,7 +2,16 @@
 
 import type { Location } from "../../diagnostics/diagnostic.js";
 import { didYouMean } from "../../diagnostics/suggest.js";
-import { type ElementType, formatScalar, highest, isElementType, isFloat, lowest, type Scalar } from "../element.js";
+import {
+  ELEMENT_TYPES_HINT,
+  type ElementType,
+  formatScalar,
+  highest,
+  isElementType,
+  isFloat,
+  lowest,
+  type Scalar,
+} from "../element.js";
 import { defaultLayout, type Layout, layoutFault } from "../layout.js";
 import { type Cursor, cite, type Span, type Tree } from "./cursor.js";
 
@@ -71,8 +80,7 @@ export class Decoder {
   }
 
   element(span: Span, name: string): ElementType {
-    const hint = "the element types are bool, f32, f64, i1 to i64, and u1 to u64";
-    return isElementType(name) ? name : this.refuse(span, `there is no element type ${cite(name)}`, hint);
+    return isElementType(name) ? name : this.refuse(span, `there is no element type ${cite(name)}`, ELEMENT_TYPES_HINT);
   }
 
   /** A number, a boolean or a string, as the text format spells it. */
