@@ -60,6 +60,52 @@ describe.each([
   });
 
   test.each([
+    ["signed(8)", 1],
+    ["float", 1],
+    ["double", 1],
+    ["integer", 2],
+  ])("a separable stencil of %s, %i apart, at widths around a vector's", async (type, step) => {
+    const { f } = (
+      await compile(
+        `export function f(frame(n, m), ${type} a) {
+          column := cshift(a, 0, -1) - a + cshift(a, 0, 1);
+          return cshift(column, 1, -${step}) + column - cshift(column, 1, ${step}), eoshift(column, 1, 1) - eoshift(column, 1, -1);
+        }`,
+        options,
+      )
+    ).functions;
+    for (const m of [1, 2, 3, 17, 18, 34, 35, 103]) {
+      const a = table(3, m, scrambled(m));
+      const column = table(3, m, (i, j) => a[(i + 2) % 3][j] - a[i][j] + a[(i + 1) % 3][j]);
+      const wrapped = table(
+        3,
+        m,
+        (i, j) => column[i][(j + 2 * m - step) % m] + column[i][j] - column[i][(j + step) % m],
+      );
+      const cut = table(3, m, (i, j) => (column[i][j + 1] ?? 0) - (column[i][j - 1] ?? 0));
+      expect(JSON.stringify(f(a).map((each) => each.toArray()))).toBe(JSON.stringify([wrapped, cut]));
+    }
+  });
+
+  test.each([
+    ["a split", "+/ c"],
+    ["sides that overlap, where the last sender wins", "(+/ c) div 2"],
+    ["sides that coincide", "0"],
+  ])("a long send by rank: %s", async (_, start) => {
+    const x = range(400_001).map((index) => index * scrambled(5)(index));
+    const source = `export function f(frame(n), integer x) {
+      c := x > 0;  rank := +\\{exclusive} c;  start := ${start};  y := 0 * x;
+      y(if c then rank else start + coord(x, 0) - rank) := x;
+      return start, y, pack(c, x);
+    }`;
+    const [first, ...arrays] = await run(source, x);
+    const y = x.map(() => 0);
+    const next = [first, 0];
+    for (const value of x) y[next[Number(value > 0)]++] = value;
+    expect(JSON.stringify(arrays)).toBe(JSON.stringify([y, x.filter((value) => value > 0)]));
+  });
+
+  test.each([
     ["float", (bits) => [Number.NaN, -0, 0, -Infinity][bits % 50] ?? Math.fround(bits / 977 - 2e6)],
     ["double", (bits) => [Number.NaN, -0, 0, 5e-324][bits % 50] ?? (bits - 2e9) * Math.PI],
     ["signed(20)", (bits) => (bits % 2 ** 20) - 2 ** 19],
