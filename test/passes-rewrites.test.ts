@@ -121,6 +121,32 @@ const REWRITES = {
       ],
     },
   },
+  "merge-turns": {
+    merged: {
+      made: [
+        "for (i in 0:n) a(i, :) := a(i, :) * k(i) + k;  return a;",
+        "for (j in n-1:0:-1) a(1:, j) +:= k(:n-1) - j;  return a;",
+        "for (i in 1:n) { x(i) := y(i - 1) + +/ a(i, :);  k(i - 1) := wild(i) + k(i - 1); }  return x, k;",
+        "b := a;  for (i in 0:n) for (j in 0:n) b(i, j) := a(j, i) - j;  return b;",
+        "b := a;  for (i in 0:n) b(i, :) := +/{axis 1} forall (j < n, c < n) a(i, c) * a(c, j);  return b;",
+        "for (i in 0:n) a(i, :) := if k > i then coord(k, 0) else i;  return a;",
+        "for (i in 0:zero) x(i + 9) := y(9);  return x;",
+        "for (i in 0:n) x(i) := y(i + 1) + y(i + three);  return x;",
+        "for (i in 0:n) x(i + 1) := y(three - i);  return x;",
+        "b := a;  for (i in 0:n) for (j in 0:n) b(i, j) := a(i + 2, 0) + a(0, j + i);  return b;",
+        "for (i in 0:n) x(i) := y(wild(i));  return x;",
+      ],
+      refused: [
+        "for (i in 1:n) x(i) := x(i - 1) + 1;  return x;",
+        "for (i in 0:n) x(k(i)) := i;  return x;",
+        "for (i in 0:n) x(i) := +/ x;  return x;",
+        "for (i in 0:n) { x(i) := i;  y(i) := x(0); }  return x, y;",
+        "for (i in 0:n) { a(i, :) := i;  a(:, i) := -i; }  return a;",
+        "for (i in 0:n) a(i, :i) := 0;  return a;",
+        "b := a;  for (i in 0:n) b(i, :) := k(a(i, :));  return b;",
+      ],
+    },
+  },
   "localise-loops": {
     iterate: {
       made: ["while (k > 0) { k := k - 1;  x := 2 * x + y; }  return x;"],

@@ -22,6 +22,10 @@ export function subscriptKey(subscript: Subscript): string {
   return `${subscript.scale.key}*.${subscript.axis}+${subscript.offset.key}${subscript.edge ?? ""}`;
 }
 
+export function sameSubscripts(a: readonly Subscript[], b: readonly Subscript[]): boolean {
+  return String(a.map(subscriptKey)) === String(b.map(subscriptKey));
+}
+
 /** Whether a get gives each element its own value, so that at most the layout changes. */
 export function isMove(op: Op<"get">): boolean {
   return sameExtents(op.source.type, op.shape) && op.subscripts.every(isPlain);

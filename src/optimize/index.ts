@@ -11,6 +11,7 @@ import { fuseKernels } from "./passes/fuse-kernels.js";
 import { hoistInvariants } from "./passes/hoist-invariants.js";
 import { localiseLoops } from "./passes/localise-loops.js";
 import { lowerIndexing } from "./passes/lower-indexing.js";
+import { mergeTurns } from "./passes/merge-turns.js";
 import { planBuffers } from "./passes/plan-buffers.js";
 import { proveChecks } from "./passes/prove-checks.js";
 import { simplify } from "./passes/simplify.js";
@@ -23,6 +24,7 @@ export const PASSES: readonly BuiltInPass[] = [
   widenUpdates,
   composeShifts,
   hoistInvariants,
+  mergeTurns,
   localiseLoops,
   fuseKernels,
   batchCommunication,

@@ -4,7 +4,7 @@ import { canFail, usesOf } from "../../ir/fields.js";
 import { domainOf, isOrderedSend, isRunningScan, isTotal, kernelFault } from "../../ir/kernel-rules.js";
 import { sameLayout } from "../../ir/layout.js";
 import type { Op, Region } from "../../ir/operations.js";
-import { isCollisionFree, subscriptKey } from "../../ir/subscripts.js";
+import { isCollisionFree, sameSubscripts } from "../../ir/subscripts.js";
 import { definition, domainKey, extentsOf, isArray, type Value } from "../../ir/types.js";
 import { weightOf } from "../analysis/weights.js";
 import { mustRun } from "../prune.js";
@@ -45,11 +45,7 @@ function totalWeight(ops: Iterable<Op>): number {
 }
 
 function readsWhereItWrites(reader: Op, send: Op<"send">): boolean {
-  return (
-    reader.kind === "get" &&
-    isCollisionFree(send) &&
-    String(reader.subscripts.map(subscriptKey)) === String(send.subscripts.map(subscriptKey))
-  );
+  return reader.kind === "get" && isCollisionFree(send) && sameSubscripts(reader.subscripts, send.subscripts);
 }
 
 export class Schedule {

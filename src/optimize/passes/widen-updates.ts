@@ -6,7 +6,7 @@
 import { usesOf } from "../../ir/fields.js";
 import type { AxisSubscript, Op } from "../../ir/operations.js";
 import { rewriteFunction } from "../../ir/rewriter.js";
-import { along, subscriptKey } from "../../ir/subscripts.js";
+import { along, sameSubscripts } from "../../ir/subscripts.js";
 import {
   definition,
   extentsOf,
@@ -60,12 +60,7 @@ function readsTargetElsewhere({ source, target, subscripts }: Op<"send">): boole
   const values = new Set([source]);
   for (const value of values) {
     const op = definition(value);
-    if (
-      op?.kind === "get" &&
-      op.source === target &&
-      String(op.subscripts.map(subscriptKey)) !== String(subscripts.map(subscriptKey))
-    )
-      return true;
+    if (op?.kind === "get" && op.source === target && !sameSubscripts(op.subscripts, subscripts)) return true;
     if (op && value !== target && (isPointwise(op) || op.kind === "get") && values.size < MOST_PRODUCERS)
       for (const operand of usesOf(op).filter(isArray)) values.add(operand);
   }
