@@ -59,6 +59,19 @@ const REWRITES = {
       made: ["return x(. + three);", "return x(n - 1 - .);", "return x(2 * . - zero);"],
       refused: ["where (coord(x, 0) < n - 1) x := x(. + 1);  return x;", "return x(. * .);"],
     },
+    bounded: {
+      made: [
+        "return forall (i < n - 2, p < three) x(i + p);",
+        "return forall (i < n - 1, p < three) x(i + p);",
+        "return forall (i < n, p < three) x(i - p);",
+        "return forall (i < n, p < three) if i >= p then x((i - p) div 2) else 0;",
+        "return forall (i < n, p < three) if i + p > 0 & i + p <= n then x(i + p - 1) else 0;",
+        "return forall (i < n, p < three) if i + p >= 0 & i + p <= n then x(i + p - 1) else 0;",
+        "return forall (i < n, p < three) if 0 < i + p & n + 1 >= i + p then x(i + p - 1) else 0;",
+        "return forall (i < 2, p < 2) x((i + p + 2147483646) ↓ 4);",
+      ],
+      refused: ["return x(k + coord(k, 0));", "return x(. * .);"],
+    },
   },
   "lower-indexing": {
     "affine-subscript": {

@@ -87,6 +87,28 @@ describe.each([
     }
   });
 
+  test("a convolution whose edges are zero, and one that reads past them", async () => {
+    const [a, w] = [table(9, 45, scrambled(6)), table(3, 5, scrambled(7))];
+    const source = (mask) => `export function f(frame(n, m), float a; frame(h, k), float w) {
+      return +/{axis 2} +/{axis 3} forall (i < n, j < m, p < h, q < k)
+        if i + p >= 1 & i + p <= n & ${mask} then a(i + p - 1, j - q + 2) * w(p, q) else 0;
+    }`;
+    const taps = (i, j) => w.flatMap((row, p) => row.map((weight, q) => weight * (a[i + p - 1]?.[j - q + 2] ?? 0)));
+    expect(await run(source("j - q >= -2 & j - q + 2 < m"), a, w)).toEqual([table(9, 45, (i, j) => sum(taps(i, j)))]);
+    await expect(run(source("j - q >= -2"), a, w)).rejects.toThrow("subscript 45 is outside axis 1");
+  });
+
+  test("short rows as one loop, with the first error in row-major order", async () => {
+    const a = table(70_001, 3, scrambled(8));
+    const source = "export function f(frame(n, m), integer a; frame(k), integer y) { return y(a + 7), +/ a; }";
+    const y = range(16).map((index) => index * index);
+    expect(JSON.stringify(await run(source, a, y))).toBe(
+      JSON.stringify([a.map((row) => row.map((value) => (value + 7) ** 2)), sum(a.flat())]),
+    );
+    [a[40_000][2], a[40_001][0]] = [100, 200];
+    await expect(run(source, a, y)).rejects.toThrow("subscript 107 is outside");
+  });
+
   test.each([
     ["a split", "+/ c"],
     ["sides that overlap, where the last sender wins", "(+/ c) div 2"],

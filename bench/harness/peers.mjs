@@ -59,6 +59,7 @@ export const PEERS = [
   alpc("alpc-2", { threads: 2 }),
   alpc("alpc-16", { threads: 16 }),
   alpc("alpc-js", { threads: 1, target: "js" }),
+  alpc("alpc-js-2", { threads: 2, target: "js" }),
   alpc("alpc-1-copies", { threads: 1, copies: true }),
   alpc("alpc-2-copies", { threads: 2, copies: true }),
   alpc("alpc-js-copies", { threads: 1, target: "js", copies: true }),
@@ -72,7 +73,7 @@ export function entrantsFor(workload, peers) {
   const entrant = (peer, task = workload, label = peer.name) => ({ label, peer, task });
   if (workload.group === "programs") return peers.map((peer) => entrant(peer));
   if (workload.group === "library")
-    return peers.filter(({ name }) => !/alpc-(16|.*[1s]-copies)/.test(name)).map((peer) => entrant(peer));
+    return peers.filter(({ name }) => !/alpc-(16|js-2|.*[1s]-copies)/.test(name)).map((peer) => entrant(peer));
   const own = peers.filter(({ name }) => name in C_RIVALS);
   const rivals = workload.plain
     ? own.map((peer) => entrant(peer, workload.plain, `${peer.name}-plain`))

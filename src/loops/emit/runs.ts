@@ -10,6 +10,7 @@ import {
   and,
   conjuncts,
   convert,
+  eq,
   le,
   lt,
   min,
@@ -20,8 +21,8 @@ import {
   sub,
   within,
 } from "../terms/build.js";
-import { type Linear, linearIn, replacement, rewriter } from "../terms/rewrite.js";
-import { dependsOn, isClosed, isTrue, numberOf, subterms, type Term, truth } from "../terms/term.js";
+import { type Linear, linearIn, replacement, rewriter, substitution } from "../terms/rewrite.js";
+import { dependsOn, int, isClosed, isTrue, numberOf, subterms, type Term, truth } from "../terms/term.js";
 import { type Action, mapActions, termsOf } from "./actions.js";
 
 export interface Run {
@@ -39,6 +40,19 @@ const SHORTEST_PERIOD = 32;
 /** So few positions wrap that they need no fast code, and the others then have constant offsets. */
 function isSlightShift({ stride, rest }: Linear): boolean {
   return numberOf(stride) === 1 && Math.abs(numberOf(rest) ?? Infinity) <= 4;
+}
+
+/** The least and greatest that a sum of the counter and a fold's counter is over that fold. */
+function endsOfFold(sum: Term, counter: Term): Term[] | undefined {
+  const inner = sum.free.find((each) => each !== counter);
+  const count = inner?.bound;
+  if (sum.free.length !== 2 || !inner || typeof count !== "object" || !isClosed(count)) return undefined;
+  const [own, step] = [counter, inner]
+    .map((each) => linearIn(sum, each)?.stride)
+    .map((stride) => stride && numberOf(stride));
+  if (Math.abs(own ?? 0) !== 1 || Math.abs(step ?? 0) !== 1) return undefined;
+  const ends = [int(0), sub(count, 1)].map((end) => substitution([[inner, end]])(sum));
+  return step === 1 ? ends : ends.reverse();
 }
 
 /** The terms that addresses are computed from. */
@@ -70,6 +84,18 @@ export function findRun(actions: readonly Action[], counter: Term, first: Term):
       );
   };
 
+  /** A comparison that also moves with a fold's counter has one value if it has that at both ends of the fold. */
+  const settleAcrossFold = (term: Term, side: number): Term => {
+    const ends = endsOfFold(term.args[side], counter);
+    const isOrder = term.op === "lt" || term.op === "le";
+    if (!ends || !(isOrder || (term.op === "within" && side === 0))) return term;
+    const [atLow, atHigh] = ends.map((end) => settle(rebuild(term, term.args.with(side, end)), term));
+    const [low, high] = ends.map(substitution([[counter, first]]));
+    const holdsThroughout = isOrder ? and(eq(atLow, atHigh), le(low, high)) : and(atLow, atHigh);
+    requirements.push(() => holdsThroughout);
+    return isOrder ? atLow : truth(true);
+  };
+
   const settle = (term: Term, original: Term): Term => {
     const { op, args } = term;
     if (args.length !== 2 || args[0].lane !== "i32" || isClosed(args[0]) === isClosed(args[1]) || op === "load")
@@ -77,7 +103,7 @@ export function findRun(actions: readonly Action[], counter: Term, first: Term):
     const side = isClosed(args[0]) ? 1 : 0;
     const [moving, other] = [args[side], args[1 - side]];
     const linear = moving.free.length === 1 && moving.free[0] === counter ? linearIn(moving, counter) : undefined;
-    if (!linear) return term;
+    if (!linear) return settleAcrossFold(term, side);
     const start = at(linear, first);
     const atStart = (): Term => rebuild(term, args.with(side, start));
     if (Math.abs(numberOf(linear.stride) ?? 0) !== 1) {

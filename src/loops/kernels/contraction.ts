@@ -5,10 +5,11 @@
 import { range } from "../../ir/layout.js";
 import { mapActions } from "../emit/actions.js";
 import type { Code } from "../emit/code.js";
+import { followsCounter } from "../emit/costs.js";
 import { foldParts, outerFolds } from "../emit/loop-parts.js";
 import { writeVectorLoop } from "../emit/vector-inner-loops.js";
 import { Vectors } from "../emit/vectors.js";
-import { operation } from "../loop-ir.js";
+import { operation, type Target } from "../loop-ir.js";
 import { add, and, apply, load, min, mul, result, sub } from "../terms/build.js";
 import { bytesOf, type Lane, VECTOR_BYTES } from "../terms/lanes.js";
 import { replacement, substitution } from "../terms/rewrite.js";
@@ -52,6 +53,10 @@ function recognise(work: Work, fold: Term, rowAxis: number): Contraction | undef
     ({ lane }) => bytesOf(lane) >= 4 && bytesOf(lane) <= bytesOf(element.lane),
   );
   return isArithmetic && isWide && factors.length === 2 && left && right ? { fold, rowAxis, left, right } : undefined;
+}
+
+function isStoredAlong(target: Target, factor: Term, counter: Term): boolean {
+  return subterms([factor]).some((term) => term.op === "load" && followsCounter(target, term, term.args[0], counter));
 }
 
 /** Rows of elements in the scratch space. */
@@ -186,11 +191,23 @@ function contract(
       const index = code.let(min(add(rows.first, row), sub(rows.end, 1)), "i", i.bound);
       sweepSpan(code, counter, steps, [store(a.address(row, sub(counter, steps.first)), left)], [...outer, [i, index]]);
     });
-    code.count("k", 0, depth, (k) => {
-      const index = code.let(add(steps.first, k), "k", counter.bound);
-      sweepSpan(code, j, columns, [store(b.address(k, sub(j, columns.first)), right)], [...outer, [counter, index]]);
-      code.count("column", length, tiledLength, (column) => code.store(b.address(k, column), constant(b.lane, 0)));
-    });
+    const packing = [store(b.address(sub(counter, steps.first), sub(j, columns.first)), right)];
+    const [across, along] = isStoredAlong(code.target, right, counter) ? [1, 0] : [0, 1];
+    const [axes, spans] = [
+      [counter, j],
+      [steps, columns],
+    ];
+    forEachPosition(
+      code,
+      axes,
+      spans,
+      [across],
+      (bindings) => sweepSpan(code, axes[along], spans[along], packing, bindings),
+      outer,
+    );
+    code.count("column", length, tiledLength, (column) =>
+      code.count("k", 0, depth, (k) => code.store(b.address(k, column), constant(b.lane, 0))),
+    );
     const tile = code.target.simd ? vectorTile : scalarTile;
     code.count(
       "column",

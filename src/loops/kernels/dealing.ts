@@ -5,13 +5,14 @@ import { range } from "../../ir/layout.js";
 import { ADDRESS, type AxisManifest } from "../../runtime/manifest.js";
 import { type Action, mapActions, perform } from "../emit/actions.js";
 import type { Code } from "../emit/code.js";
-import { add, all, apply, convert, div, divide, lt, max, min, mod, mul } from "../terms/build.js";
+import { add, all, apply, convert, disjuncts, div, divide, lt, max, min, mod, mul, not, or } from "../terms/build.js";
 import { substitution } from "../terms/rewrite.js";
-import { int, type Term } from "../terms/term.js";
+import { int, isClosed, type Term, truth } from "../terms/term.js";
 import { type Host, readSlot, writeSlot } from "../unit/host.js";
 import { launch, launchBlocks, MOST_BLOCKS, partOf, type Range } from "../unit/launch.js";
 import { allocateBins, mostBlocksWithBins } from "./bins.js";
 import { prepareCarries } from "./carries.js";
+import { flattened } from "./flattening.js";
 import { chooseTraversal } from "./traversals.js";
 import { timeOf, totalActions, USABLE_SCRATCH, type Work } from "./work.js";
 
@@ -122,9 +123,17 @@ function runInBlocks(host: Host, work: Work, time: Term, keep: (index: number, p
     );
 }
 
+/** False if a kernel only makes checks, and the host has masked them all. */
+function mayMatter({ steps, totals, stores }: Work): Term {
+  const mayFail = (step: Action): Term =>
+    step.kind === "check" ? all(disjuncts(step.holds).filter(isClosed).map(not)) : truth(true);
+  return totals.length + stores.length > 0 ? truth(true) : steps.map(mayFail).reduce(or);
+}
+
 /** Runs a kernel's work, and gives its totals. */
-export function runWork(host: Host, work: Work): Term[] {
+export function runWork(host: Host, given: Work): Term[] {
   const { code } = host;
+  const work = flattened(given);
   const { totals, steps, stores, extents } = work;
   const cells = totals.map(({ initial }) => code.cell(initial, "total"));
   const keep = (index: number, partial: Term): void =>
@@ -137,7 +146,7 @@ export function runWork(host: Host, work: Work): Term[] {
     );
     perform(code, [...steps, ...totalActions(totals, cells), ...direct]);
   } else if (steps.length + totals.length + stores.length > 0)
-    code.when(all(extents.map((extent) => lt(0, extent))), () => {
+    code.when(all([...given.extents.map((extent) => lt(0, extent)), mayMatter(work)]), () => {
       const time = timeOf(host.unit.target, work);
       const combines =
         totals.length > 0 || work.bins.length > 0 || work.sequential || (work.scans.length > 0 && extents.length === 1);

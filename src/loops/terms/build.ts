@@ -204,6 +204,12 @@ export function conjuncts(condition: Term): Term[] {
   return condition.op === "and" ? condition.args.flatMap(conjuncts) : isTrue(condition) ? [] : [condition];
 }
 
+/** Conditions of which at least one holds exactly when this one does. */
+export function disjuncts(condition: Term): Term[] {
+  if (condition.op === "not") return conjuncts(condition.args[0]).map(not);
+  return condition.op === "or" ? condition.args.flatMap(disjuncts) : [condition];
+}
+
 /** Between integers it wraps. A float becomes only an integer of 32 or 64 bits, and saturates. */
 export function convert(term: Term, lane: Lane): Term {
   if (term.lane === lane) return term;

@@ -20,6 +20,7 @@ import {
   ZERO,
 } from "../../ir/types.js";
 import { AffineReader, axisIn, isUnbounded } from "../analysis/affine.js";
+import { surelyWithin } from "../analysis/intervals.js";
 import { definePass } from "../pass.js";
 import { prune } from "../prune.js";
 
@@ -85,11 +86,18 @@ function countSteps(r: Rewriter, reader: AffineReader, op: Op<"check">): [] | un
   );
 }
 
+/** The check, masked so that it is skipped whenever the host can see that it holds. */
+function onlyIfNeeded(r: Rewriter, op: Op<"check">): Op<"check"> | undefined {
+  const test = bounded(op.condition);
+  const isSure = test && surelyWithin(r, test.index, test.extent, op.mask);
+  return isSure && { ...op, mask: r.all(r.map("not", isSure), op.mask) };
+}
+
 export const proveChecks = definePass({
   name: "prove-checks",
   description: "drops checks that cannot fail, and decides affine ones on the host",
   level: 1,
-  rewrites: ["certain", "repeated", "uniform", "affine"],
+  rewrites: ["certain", "repeated", "uniform", "affine", "bounded"],
   run(func, made) {
     const passed = new Map<string, Op>();
     const prove = (op: Op<"check">, r: Rewriter): [] | undefined => {
@@ -105,7 +113,11 @@ export const proveChecks = definePass({
       const isUniform = isUnmasked && ![condition, ...(values ?? [])].some(isArray);
       if (isUniform) onHost(r, op, condition, values, op.shape);
       if (isUniform || (isUnmasked && countSteps(r, reader, op))) made(isUniform ? "uniform" : "affine");
-      else r.append(op);
+      else {
+        const unlikely = onlyIfNeeded(r, op);
+        if (unlikely) made("bounded");
+        r.append(unlikely ?? op);
+      }
       passed.set(key, r.block.ops[r.block.ops.length - 1]);
       return [];
     };
