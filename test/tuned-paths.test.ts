@@ -87,6 +87,14 @@ describe.each([
     }
   });
 
+  test("a box sum of bytes, taken by columns", async () => {
+    const a = table(4, 70, (i, j) => 17 * (scrambled(9)(i, j) + 7));
+    const offsets = [-1, 0, 1].flatMap((i) => [-1, 0, 1].map((j) => [i, j])).toSpliced(4, 1);
+    const around = offsets.map(([i, j]) => `a((. + ${i}) mod n, (. + ${j}) mod m)`).join(" + ");
+    const box = table(4, 70, (i, j) => sum(offsets.map(([di, dj]) => a[(i + di + 4) % 4][(j + dj + 70) % 70])) % 256);
+    expect(await run(`export function f(frame(n, m), unsigned(8) a) { return ${around}; }`, a)).toEqual([box]);
+  });
+
   test("a convolution whose edges are zero, and one that reads past them", async () => {
     const [a, w] = [table(9, 45, scrambled(6)), table(3, 5, scrambled(7))];
     const source = (mask) => `export function f(frame(n, m), float a; frame(h, k), float w) {

@@ -8,6 +8,7 @@ import { add, and, load, lt, mul, rebuild, sub } from "../terms/build.js";
 import { linearIn, rewriter, substitution } from "../terms/rewrite.js";
 import { isClosed, placeholder, subterms, type Term } from "../terms/term.js";
 import { type Action, mapActions, mayFail, termsOf } from "./actions.js";
+import { columnGrouper } from "./columns.js";
 
 export interface Window {
   /** The newest value, which may use the windows before this one. */
@@ -49,7 +50,8 @@ function movedBy(terms: readonly Term[], counter: Term, distance: number): Map<T
 }
 
 /** The actions' addresses must be regrouped, so that neighbours differ only in their last constant. */
-export function findWindows(actions: readonly Action[], counter: Term, reachOf: Reach): Windowed {
+export function findWindows(given: readonly Action[], counter: Term, reachOf: Reach): Windowed {
+  const actions = mapActions(given, columnGrouper());
   const terms = subterms(actions.flatMap(termsOf), (term) => !isClosed(term) && term.op !== "load").filter(
     (term) => !isClosed(term),
   );
@@ -57,7 +59,7 @@ export function findWindows(actions: readonly Action[], counter: Term, reachOf: 
   const isPlain =
     !actions.some((action) => mayFail(action) || action.kind === "scan") && !terms.some((term) => term.op === "loop");
   const steps = range(isPlain ? LONGEST_STEP : 0).map((step) => movedBy(terms, counter, step + 1));
-  if (steps.every((step) => step.size === 0)) return { windows: [], actions };
+  if (steps.every((step) => step.size === 0)) return { windows: [], actions: given };
 
   const newest = (term: Term, reach: number): { lead: Term; distance: number } => {
     const step = steps.findIndex((moved) => moved.has(term)) + 1;
