@@ -2,16 +2,11 @@
 
 import type binaryen from "binaryen";
 import { internal } from "../diagnostics/report.js";
-import type { Expr, Operation } from "../loops/loop-ir.js";
+import { type Expr, FLOAT_FORMATS, type Operation } from "../loops/loop-ir.js";
 
 type Builder = (...args: unknown[]) => number;
 
 /** The engines want a float's bits where the loop IR speaks of its parts. */
-const FORMATS = {
-  f32: { bits: "i32", fraction: 23, bias: 127 },
-  f64: { bits: "i64", fraction: 52, bias: 1023 },
-} as const;
-
 function builderFor(module: binaryen.Module, name: string): Builder {
   const [type, instruction] = name.split(".");
   const group = (module as unknown as Record<string, Record<string, Builder | Record<string, Builder>>>)[type];
@@ -27,7 +22,7 @@ function builderFor(module: binaryen.Module, name: string): Builder {
 function floatPart(name: string, x: Expr): Expr | undefined {
   const [type, part] = name.split(".") as ["f32" | "f64", string];
   if (part !== "pow2" && part !== "exponent" && part !== "significand") return undefined;
-  const { bits, fraction, bias } = FORMATS[type];
+  const { bits, fraction, bias } = FLOAT_FORMATS[type];
   const apply = (owner: string, instruction: string, ...args: Expr[]): Expr => ({
     kind: "operation",
     name: `${owner}.${instruction}`,

@@ -5,9 +5,10 @@ import { type Access, resolveAccess, type Selection } from "../ir/build/access.j
 import { combinerFor } from "../ir/build/collectives.js";
 import { orZeros } from "../ir/build/control.js";
 import { isFloat } from "../ir/element.js";
-import { type Combiner, resultElement } from "../ir/scalar-functions.js";
+import { resultElement } from "../ir/scalar-functions.js";
 import { extentsOf, isXector, type Shape, type Value, withCell, ZERO } from "../ir/types.js";
 import { evaluateAll } from "./calls.js";
+import { COMBINERS } from "./combiners.js";
 import { type Binding, type Context, EVERYWHERE, here, locate, type Operand, reject, type Typed } from "./context.js";
 import { evaluateSubscripts } from "./indexing.js";
 import { governing, guardFor, isSummary, MASK_MISMATCH } from "./masks.js";
@@ -15,19 +16,6 @@ import { binary } from "./operators.js";
 import { assignable, typed, unify } from "./promotion.js";
 import type { Statement, Target, Word } from "./syntax/ast.js";
 import { fitDeclaration, heldBy, named, readVariable, settle, verdictOf } from "./variables.js";
-
-const COMBINERS: Record<string, Combiner> = {
-  "+": "add",
-  "-": "add",
-  "*": "mul",
-  "↑": "max",
-  max: "max",
-  "↓": "min",
-  min: "min",
-  "&": "and",
-  "|": "or",
-  "^": "xor",
-};
 
 /** The variable that a name assigns; an undeclared one is made if there is none. */
 export function variableNamed({ scope }: Context, name: string): Binding {
@@ -213,7 +201,7 @@ function storeSelected(
   if (source.type.cell.length > 0 && shape.cell.length === 0)
     b.reject("shape", `cannot store a cell in single elements of '${binding.name}'`);
   source = b.conform(source, shape, { subject: "the shapes of the target and of the value" });
-  const combine = operator && mayCollide ? combinerFor(COMBINERS[operator], old) : undefined;
+  const combine = operator && mayCollide ? combinerFor(operator === "-" ? "add" : COMBINERS[operator], old) : undefined;
   if (combine && !resultElement(combine, [element, element]))
     b.reject("type", `'${operator}:=' does not combine ${isFloat(element) ? "floats" : "booleans"}`);
   if (combine && operator === "-") source = b.map("neg", source);

@@ -6,25 +6,13 @@ import { type Operator, reduce, scan, segmentTotals } from "../ir/build/collecti
 import { isFloat } from "../ir/element.js";
 import { isArray, isXector, type Shape, type Value, withCell } from "../ir/types.js";
 import { constantNumber } from "./attributes.js";
+import { COMBINERS } from "./combiners.js";
 import { type Context, evaluate, here, reject, type Typed } from "./context.js";
 import { collected, governing, guardFor, isTainted, noteSummary } from "./masks.js";
 import { boolean, describe, typed, vote } from "./promotion.js";
 import type { Expr } from "./syntax/ast.js";
 
-const OPERATORS: Record<string, Operator> = {
-  "+": "add",
-  "*": "mul",
-  "-": "alternate",
-  "↑": "max",
-  max: "max",
-  "↓": "min",
-  min: "min",
-  "&": "and",
-  "|": "or",
-  "^": "xor",
-  "≡": "first",
-  copy: "first",
-};
+const OPERATORS: Record<string, Operator> = { ...COMBINERS, "-": "alternate", "≡": "first", copy: "first" };
 
 interface Options {
   axis?: number;

@@ -75,7 +75,7 @@ export function isGuessed({ polls }: Typed): boolean {
   return polls?.some((poll) => !poll.guess.element) ?? false;
 }
 
-export function voteOnEachOther(b: Builder, operands: readonly Operand[]): void {
+function voteOnEachOther(b: Builder, operands: readonly Operand[]): void {
   const voters = operands.filter((operand) => typeof operand !== "bigint");
   for (const operand of voters.filter(({ polls }) => polls)) {
     for (const other of voters) {

@@ -28,7 +28,7 @@ export function widthOf(element: ElementType): number {
   return element.length === 2 ? digit(1) : 10 * digit(1) + digit(2);
 }
 
-export function wrapInteger(element: ElementType, value: bigint): bigint {
+function wrapInteger(element: ElementType, value: bigint): bigint {
   return isSigned(element) ? BigInt.asIntN(widthOf(element), value) : BigInt.asUintN(widthOf(element), value);
 }
 

@@ -20,7 +20,7 @@ function formatValues(values: readonly Value[], nameOf: Namer): string {
   return values.map((value) => formatValue(value, nameOf)).join(", ");
 }
 
-export function formatShape({ frame, cell, layout }: Shape, nameOf: Namer = byName): string {
+function formatShape({ frame, cell, layout }: Shape, nameOf: Namer = byName): string {
   const clauses = formatLayout(layout);
   return (
     (frame.length > 0 ? `(${formatValues(frame, nameOf)})` : "") +

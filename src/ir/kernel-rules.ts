@@ -5,7 +5,7 @@ import type { Op, Region } from "./operations.js";
 import { isCollisionFree, isPlain } from "./subscripts.js";
 import { domainKey, hasSmallCell, isArray, loopExtents, type Shape, sameValues, type Value } from "./types.js";
 
-export const LARGEST_KERNEL = 400;
+const LARGEST_KERNEL = 400;
 
 /** A stack of more items than this is stored item by item, rather than chosen from at each position. */
 export const MOST_STACKED = 16;
@@ -35,7 +35,7 @@ export function isRunningScan(op: Op): op is Op<"scan"> {
 }
 
 /** Equal for scans that can share a loop. */
-export function scanKey(op: Op<"scan">): string {
+function scanKey(op: Op<"scan">): string {
   return `${domainKey(op.source.type)} ${op.axis} ${op.down === true}`;
 }
 
@@ -70,7 +70,7 @@ export function isOrderedSend(op: Op): boolean {
 }
 
 /** Whether a scan visits its positions in row-major order, as an ordered send beside it needs. */
-export function runsInOrder({ axis, down, source }: Op<"scan">): boolean {
+function runsInOrder({ axis, down, source }: Op<"scan">): boolean {
   return !down && axis === loopExtents(source.type).length - 1;
 }
 

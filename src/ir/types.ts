@@ -90,7 +90,7 @@ export function sameExtents(a: Shape, b: Shape): boolean {
   return sameValues(a.frame, b.frame) && sameValues(a.cell, b.cell);
 }
 
-export function sameShape(a: Shape, b: Shape): boolean {
+function sameShape(a: Shape, b: Shape): boolean {
   return sameExtents(a, b) && sameLayout(a.layout, b.layout);
 }
 

@@ -31,7 +31,7 @@ import {
   withCell,
 } from "./types.js";
 
-export const MOST_REPORTED_VALUES = 4;
+const MOST_REPORTED_VALUES = 4;
 
 class Violation extends Error {}
 

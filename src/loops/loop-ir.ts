@@ -5,6 +5,12 @@ import type { Manifest, Services } from "../runtime/manifest.js";
 
 export type MachineType = "i32" | "i64" | "f32" | "f64" | "v128";
 
+/** The integer of each float's size, the bits of its fraction, and the bias of its exponent. */
+export const FLOAT_FORMATS = {
+  f32: { bits: "i32", fraction: 23, bias: 127 },
+  f64: { bits: "i64", fraction: 52, bias: 1023 },
+} as const;
+
 export interface Target {
   /** Whether there are 128-bit vectors. */
   readonly simd: boolean;

@@ -14,7 +14,7 @@ import { bindInputs, byPosition, describeEntry, type EntryInfo, parametersOf } f
 import { ARRAY_TYPES, type Dtype } from "./views.js";
 
 export { AlpError } from "../diagnostics/diagnostic.js";
-export { decodeBase64 } from "./instance.js";
+export { decodeBase64 } from "./base64.js";
 
 export type Result = ScalarValue | AlpArray;
 

@@ -2,6 +2,7 @@
 
 import { AlpError, type Diagnostic, type Note } from "../diagnostics/diagnostic.js";
 import { ArgumentFault, copyOut, ResidentArray, type ScalarValue, type Stored, viewOf, volumeOf } from "./arrays.js";
+import { decodeBase64 } from "./base64.js";
 import { convertInto, convertScalar, type Given } from "./conversion.js";
 import { type Element, elementNamed } from "./elements.js";
 import { HEAP_LIMIT, type Heap } from "./heap.js";
@@ -19,13 +20,6 @@ export interface Settings {
 
 /** Even one thread cuts a long kernel into pieces, since an engine switches to its best code only between calls. */
 const LONE_GRAIN = 2_000_000;
-
-export function decodeBase64(text: string): Uint8Array<ArrayBuffer> {
-  const binary = atob(text);
-  const bytes = new Uint8Array(binary.length);
-  for (let at = 0; at < bytes.length; at++) bytes[at] = binary.charCodeAt(at);
-  return bytes;
-}
 
 function formatBytes(bytes: number): string {
   const power = Math.min(3, Math.floor(Math.log2(Math.max(1, bytes)) / 10));

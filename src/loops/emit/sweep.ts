@@ -1,88 +1,18 @@
 // The innermost loop. Each run gets the fastest code that is valid for it, and plain scalar code takes what is left.
 
-import { and, conjuncts, eq, load, lt, not, or, sub } from "../terms/build.js";
-import { regroup, replacement, rewriter, substitution } from "../terms/rewrite.js";
+import { eq, lt, not, or, sub } from "../terms/build.js";
 import { dependsOn, isClosed, isTrue, subterms, type Term, truth } from "../terms/term.js";
-import { type Action, mapAction, mapActions, perform, termsOf } from "./actions.js";
+import { type Action, mapActions, termsOf } from "./actions.js";
 import type { Cell, Code } from "./code.js";
 import { estimate, followsCounter } from "./costs.js";
 import { foldMerger, foldOrderer, foldParts, isFold } from "./loop-parts.js";
 import { endOfRun, findRun, likelyCase } from "./runs.js";
+import { scalarLoop, slidingLoop, withSteppingAddresses } from "./scalar-loop.js";
+import { trustChecks } from "./trust.js";
 import { vectorLoop } from "./vector-loop.js";
-import { findWindows } from "./windows.js";
 
 /** A body with more terms than this is not copied for the sake of its likely case. */
 const LARGEST_SPECIALISED = 150;
-const SCALAR_WINDOW = 4;
-
-/** What a true condition says of bounds. One that is the same throughout the loop may guard a load ahead of it. */
-function consequences(fact: Term): [Term, Term][] {
-  const isBound = (term: Term): boolean => term.op === "within" && !isClosed(term);
-  if (isBound(fact)) return [[fact, truth(true)]];
-  const side = fact.op === "or" ? fact.args.findIndex(isBound) : -1;
-  if (side < 0) return [];
-  const mask = not(fact.args[1 - side]);
-  const guard = and(mask, fact.args[side]);
-  return guard.op === "and" ? [[guard, mask]] : [];
-}
-
-/** What a check has established needs no guard in the actions after it. */
-function trustChecks(actions: readonly Action[]): Action[] {
-  const known = new Map<Term, Term>();
-  let simplify = (term: Term): Term => term;
-  return actions.map((original) => {
-    const action = mapAction(original, simplify);
-    const facts = action.kind === "check" ? conjuncts(action.holds).flatMap(consequences) : [];
-    for (const [term, equal] of facts) known.set(term, equal);
-    if (facts.length > 0) simplify = replacement(known);
-    return action;
-  });
-}
-
-function withSteppingAddresses(actions: readonly Action[], counter: Term): Action[] {
-  const regrouped = mapActions(
-    actions,
-    rewriter(
-      (term) => dependsOn(term, counter),
-      (term) => (term.op === "load" ? load(term.lane, regroup(term.args[0], counter), term.args[1]) : term),
-    ),
-  );
-  return regrouped.map((action) =>
-    action.kind === "store" ? { ...action, address: regroup(action.address, counter) } : action,
-  );
-}
-
-export function scalarLoop(code: Code, counter: Term, position: Cell, end: Term, actions: readonly Action[]): void {
-  const stepping = withSteppingAddresses(actions, counter);
-  code.advance(
-    position,
-    end,
-    1,
-    (index) => perform(code, mapActions(stepping, substitution([[counter, index]]))),
-    counter.bound,
-  );
-}
-
-/** The scalar loop of a target that has no faster one. */
-function slidingLoop(code: Code, counter: Term, position: Cell, end: Term, given: readonly Action[]): void {
-  const { windows, actions } = findWindows(withSteppingAddresses(given, counter), counter, () => SCALAR_WINDOW);
-  if (windows.length === 0) return scalarLoop(code, counter, position, end, given);
-  const first = code.read(position, true);
-  const cells = windows.map((window) => window.initially(first, end).map((value) => code.cell(value, "earlier")));
-  const turn = (index: Term): void => {
-    const held = cells.map((row) => row.map((cell) => code.read(cell)));
-    const earlier = windows.flatMap((window, at) =>
-      window.earlier.map((name, back) => [name, held[at][back]] as const),
-    );
-    const instantiate = substitution([[counter, index], ...earlier]);
-    windows.forEach(({ value }, at) => {
-      const values = [instantiate(value), ...held[at]];
-      cells[at].forEach((cell, back) => void code.write(cell, values[back]));
-    });
-    perform(code, mapActions(actions, instantiate));
-  };
-  code.advance(position, end, 1, turn, counter.bound);
-}
 
 /** Where doing a position twice does no harm, a last vector that overlaps the others leaves nothing to scalar code. */
 function coverWithVectors(
@@ -105,7 +35,7 @@ function coverWithVectors(
 }
 
 /** Whether the folds in some actions read memory in order along their own counters, but not along this one. */
-export function prefersInnerVectors({ target }: Code, actions: readonly Action[], counter: Term): boolean {
+function prefersInnerVectors({ target }: Code, actions: readonly Action[], counter: Term): boolean {
   const terms = subterms(actions.flatMap(termsOf), (term) => dependsOn(term, counter));
   return terms
     .filter((term) => isFold(term) && dependsOn(term, counter) && !foldParts(term).ordered)

@@ -2,7 +2,7 @@
 
 import { isFloat, isSigned } from "../../ir/element.js";
 import { range } from "../../ir/layout.js";
-import { type Expr, i32, type Operation, operation } from "../loop-ir.js";
+import { type Expr, FLOAT_FORMATS, i32, type Operation, operation } from "../loop-ir.js";
 import { rangeOf } from "../terms/build.js";
 import { bytesOf, type Lane, VECTOR_BYTES } from "../terms/lanes.js";
 import { isClosed, numberOf, type Term } from "../terms/term.js";
@@ -90,9 +90,6 @@ function floatExtreme({ op, lane, args }: Term, a: Expr, b: Expr): Expr {
     operation(`${shapeOf(lane)}.ne`, forward, backward),
   );
 }
-
-/** The bits of a float's fraction, and the bias of its exponent. */
-export const FLOAT_FORMATS = { f32: { fraction: 23, bias: 127 }, f64: { fraction: 52, bias: 1023 } } as const;
 
 function floatPart({ op, lane }: Term, a: Expr, b: Expr, hoist: (constant: Expr) => Expr): Expr {
   const { fraction, bias } = FLOAT_FORMATS[lane as "f32" | "f64"];

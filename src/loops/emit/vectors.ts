@@ -5,12 +5,11 @@ import { isFloat } from "../../ir/element.js";
 import { range } from "../../ir/layout.js";
 import { type Expr, i32, type Local, operation } from "../loop-ir.js";
 import { inlineRoutine } from "../math/routines.js";
-import { addressStep, elementStride } from "../terms/addresses.js";
 import { add, convert, le, load, rangeOf, rebuild, select } from "../terms/build.js";
 import { expand } from "../terms/expansions.js";
 import { bytesOf, type Lane, machineType, VECTOR_BYTES } from "../terms/lanes.js";
 import { linearIn, substitution } from "../terms/rewrite.js";
-import { constant, intern, isClosed, numberOf, placeholder, type Term } from "../terms/term.js";
+import { constant, intern, isClosed, placeholder, type Term } from "../terms/term.js";
 import type { Code } from "./code.js";
 import type { Placed } from "./scopes.js";
 import {
@@ -22,21 +21,18 @@ import {
   maskLane,
   narrow,
   shapeOf,
-  shuffle,
   splat,
   vectorInstruction,
   widen,
   withLanes,
 } from "./vector-instructions.js";
+import { addressIn, direction, loadNeighbours } from "./vector-memory.js";
 
 /** A term's registers, and the size of its lanes. */
 export interface Registers {
   readonly bytes: number;
   readonly parts: readonly Placed[];
 }
-
-/** In bytes. Twice this and a whole vector of positions fit in the zeros at the start of the memory. */
-const NEARBY = 64;
 
 export class Vectors {
   private readonly bindings = new Map<Term, Registers>();
@@ -127,19 +123,6 @@ export class Vectors {
     return this.code.name(term.lane, placed);
   }
 
-  /** An address in one lane. Its base and scale cost scalar code nothing. */
-  addressIn(address: Term, index: number): Term {
-    const isFree =
-      (address.op === "add" && address.args.some(isClosed)) ||
-      (address.op === "mul" && address.args[1].op === "constant");
-    if (isFree && !this.isLinear(address))
-      return rebuild(
-        address,
-        address.args.map((arg) => this.addressIn(arg, index)),
-      );
-    return this.lane(address, index);
-  }
-
   /** Whether a condition holds in any lane. */
   any(condition: Term): Expr {
     const bytes = this.sizeOf(condition);
@@ -150,28 +133,7 @@ export class Vectors {
     return operation("i32.and", operation(`${integerShape(bytes)}.bitmask`, merged), i32(2 ** this.width - 1));
   }
 
-  /** 1 or -1 if the lanes' addresses are neighbours in that direction, and whole registers can follow it. */
-  direction(lane: Lane, address: Term): number | undefined {
-    const stride = this.isLinear(address) ? elementStride(this.code.target, lane, address, this.counter) : undefined;
-    return stride === 1 || (stride === -1 && this.width * bytesOf(lane) >= VECTOR_BYTES) ? stride : undefined;
-  }
-
-  /** The address and offset of a part's lowest byte, for lanes that are neighbours. */
-  locate(lane: Lane, address: Term, part: number): { base: Term; offset: number } {
-    const step = addressStep(this.code.target, lane);
-    if (this.direction(lane, address) !== 1)
-      return { base: this.lane(address, this.width - 1), offset: this.width * step - (part + 1) * VECTOR_BYTES };
-    // Nearby addresses share one base, which lies below them all because an offset cannot be negative.
-    const shift = address.op === "add" ? (numberOf(address.args[1]) ?? 0) : 0;
-    const offset = (shift + NEARBY) & (2 * NEARBY - 1);
-    return { base: this.lane(add(address, -offset), 0), offset: offset + part * VECTOR_BYTES };
-  }
-
-  reversed(bytes: number, vector: Expr): Expr {
-    return shuffle(bytes, range(VECTOR_BYTES / bytes).reverse(), vector, vector);
-  }
-
-  private isLinear(term: Term): boolean {
+  isLinear(term: Term): boolean {
     return term.free.length === 1 && term.free[0] === this.counter && linearIn(term, this.counter) !== undefined;
   }
 
@@ -180,7 +142,7 @@ export class Vectors {
     return (this.loops.get(loop) as Registers[])[Number(value)];
   }
 
-  private vector(operands: readonly Placed[], make: (...exprs: Expr[]) => Expr): Placed {
+  vector(operands: readonly Placed[], make: (...exprs: Expr[]) => Expr): Placed {
     return this.code.scopes.compute("v128", operands, make);
   }
 
@@ -234,7 +196,7 @@ export class Vectors {
       );
     const [address, guard] = term.args;
     return isClosed(guard) || this.isLinear(address)
-      ? load(term.lane, this.addressIn(address, index), this.lane(guard, index))
+      ? load(term.lane, addressIn(this, address, index), this.lane(guard, index))
       : load(term.lane, this.lane(select(guard, address, 0), index));
   }
 
@@ -255,17 +217,6 @@ export class Vectors {
     return term.lane === "bool" ? this.vector([filled], (vector) => operation("i8x16.neg", vector)) : filled;
   }
 
-  private loadNeighbours({ lane, args: [address] }: Term, guard: Term, part: number): Placed {
-    const bytes = bytesOf(lane);
-    const { base, offset } = this.locate(lane, address, part);
-    const length = this.width * bytes;
-    const name = length >= VECTOR_BYTES ? "v128.load" : `v128.load${length * 8}_${length >= 4 ? "zero" : "splat"}`;
-    const loaded = this.vector([this.code.place(select(guard, base, 0))], (at) => ({ ...operation(name, at), offset }));
-    const ordered =
-      this.direction(lane, address) === 1 ? loaded : this.vector([loaded], (vector) => this.reversed(bytes, vector));
-    return lane === "bool" ? this.vector([ordered], (vector) => operation("i8x16.neg", vector)) : ordered;
-  }
-
   /** A part that is computed the usual way, unless a rare case in some lane needs scalar code. */
   private unlessRare(term: Term, part: number, usual: () => Placed, rare: Expr): Placed {
     const { code } = this;
@@ -276,14 +227,14 @@ export class Vectors {
 
   private load(term: Term, part: number): Placed {
     const [address, guard] = term.args;
-    if (!this.direction(term.lane, address)) return this.laneByLane(term, part);
-    if (isClosed(guard)) return this.loadNeighbours(term, guard, part);
+    if (!direction(this, term.lane, address)) return this.laneByLane(term, part);
+    if (isClosed(guard)) return loadNeighbours(this, term, guard, part);
     const { scopes } = this.code;
     const outside = scopes.memo(`outside ${guard.id} ${this.first.id}`, () =>
       scopes.hold("i32", this.any(intern("not", "bool", [guard]))),
     );
     const inside = this.code.name("bool", scopes.hold("i32", operation("i32.eqz", outside.expr)));
-    return this.unlessRare(term, part, () => this.loadNeighbours(term, inside, part), outside.expr);
+    return this.unlessRare(term, part, () => loadNeighbours(this, term, inside, part), outside.expr);
   }
 
   private compute(term: Term, part: number): Placed {

@@ -69,7 +69,7 @@ export function linearIn(term: Term, counter: Term): Linear | undefined {
 }
 
 /** A sum, as the constant among its terms and the rest. */
-export function splitConstant(sum: Term, depth = 6): readonly [Term, Term] {
+function splitConstant(sum: Term, depth = 6): readonly [Term, Term] {
   const { op, args } = sum;
   if (op === "constant") return [int(0), sum];
   const distributes = op === "add" || op === "sub" || (op === "mul" && args[1].op === "constant");

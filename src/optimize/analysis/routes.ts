@@ -1,7 +1,15 @@
 // How an operation moves data between nodes under its layouts, and why. It holds for any sizes and node count.
 
+import type { Builder } from "../../ir/build/builder.js";
 import { type Layout, sharesCells } from "../../ir/layout.js";
-import { type CommunicationKind, type Op, ROUTES, type Route, type Subscript } from "../../ir/operations.js";
+import {
+  type CommunicationKind,
+  type Draft,
+  type Op,
+  ROUTES,
+  type Route,
+  type Subscript,
+} from "../../ir/operations.js";
 import { isMove } from "../../ir/subscripts.js";
 import { definition, extentsOf, isXector, numberOf, type Shape, same, type Value } from "../../ir/types.js";
 
@@ -174,4 +182,9 @@ export function routeOf(op: Op<CommunicationKind>): Routing {
   if (type.layout.replicated) return REPLICATED;
   const routing = routeAlong(type, [0], "router");
   return routing.route === "local" ? routing : router("the axis is split, and sorting can send an element anywhere");
+}
+
+/** Appends an operation with its route. */
+export function routed(b: Builder, op: Draft<CommunicationKind>): Value {
+  return b.value({ ...op, route: routeOf(op as Op<CommunicationKind>).route });
 }

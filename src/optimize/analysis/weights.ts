@@ -9,8 +9,8 @@ import { isApproximate } from "../../ir/scalar-functions.js";
 import { isArray, loopExtents } from "../../ir/types.js";
 
 /** What a loop inside a position is taken to cost. */
-export const LOOP_WEIGHT = 100;
-export const CALL_WEIGHT = 30;
+const LOOP_WEIGHT = 100;
+const CALL_WEIGHT = 30;
 export const GATHER_WEIGHT = 6;
 
 /** Whether a get's addresses follow from the coordinates, so that it is only another view of its source. */

@@ -18,9 +18,9 @@ import {
   same,
   type Value,
 } from "../../ir/types.js";
+import { routed } from "../analysis/routes.js";
 import { definePass } from "../pass.js";
 import { prune } from "../prune.js";
-import { routed } from "./lower-indexing.js";
 
 const FARTHEST = 2 ** 16;
 

@@ -5,29 +5,18 @@
 
 import { mapOperands, operandsOf } from "../../ir/fields.js";
 import { range } from "../../ir/layout.js";
-import {
-  type CommunicationKind,
-  type Draft,
-  type Func,
-  isCommunication,
-  type Op,
-  type Subscript,
-} from "../../ir/operations.js";
+import { type Func, isCommunication, type Op, type Subscript } from "../../ir/operations.js";
 import { Rewriter } from "../../ir/rewriter.js";
 import { identityOf } from "../../ir/scalar-functions.js";
 import { ownAxes } from "../../ir/subscripts.js";
 import { extentsOf, isArray, isXector, makeShape, rankOf, type Shape, type Value } from "../../ir/types.js";
 import { AffineReader } from "../analysis/affine.js";
-import { isAtHand, routeOf } from "../analysis/routes.js";
+import { isAtHand, routed } from "../analysis/routes.js";
 import { isPointwise } from "../analysis/weights.js";
 import { definePass, type Witness } from "../pass.js";
 import { prune } from "../prune.js";
 
 const REWRITES = ["affine-subscript", "implicit-move", "send-as-reduction"] as const;
-
-export function routed(r: Rewriter, op: Draft<CommunicationKind>): Value {
-  return r.value({ ...op, route: routeOf(op as Op<CommunicationKind>).route });
-}
 
 class Lowering {
   readonly rewriter: Rewriter;

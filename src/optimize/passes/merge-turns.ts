@@ -9,10 +9,10 @@ import { Rewriter } from "../../ir/rewriter.js";
 import { along, ownAxes } from "../../ir/subscripts.js";
 import { extentsOf, isXector, makeShape, ONE, SCALAR, type Shape, type Value, ZERO } from "../../ir/types.js";
 import { AffineReader } from "../analysis/affine.js";
+import { routed } from "../analysis/routes.js";
 import { independentTurns, type Progress, type Turns } from "../analysis/turns.js";
 import { definePass } from "../pass.js";
 import { prune } from "../prune.js";
-import { routed } from "./lower-indexing.js";
 
 class Merger {
   /** Each value of a turn, with the turns as its first axis. A carried array holds them all already. */

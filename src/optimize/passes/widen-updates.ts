@@ -19,9 +19,9 @@ import {
   same,
   type Value,
 } from "../../ir/types.js";
+import { routed } from "../analysis/routes.js";
 import { isPointwise } from "../analysis/weights.js";
 import { definePass } from "../pass.js";
-import { routed } from "./lower-indexing.js";
 
 const WIDEST_BORDER = 16;
 const MOST_PRODUCERS = 200;
