@@ -8,5 +8,5 @@ test("generated programs agree with the interpreter on both targets, at every le
   const agrees = fc.asyncProperty(programs, async (program) => void (await checkProgram(program, coverage)));
   await fc.assert(agrees, { seed: 1, numRuns: 150, endOnFailure: true });
   expect(coverage.programs).toBeGreaterThan(140);
-  expect(coverage.failing).toBeLessThan(coverage.programs / 4);
+  expect(coverage.failing).toBeLessThan(coverage.calls / 4);
 }, 300_000);

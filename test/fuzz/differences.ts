@@ -4,6 +4,7 @@ import { AlpError } from "../../src/diagnostics/diagnostic.js";
 import { translate } from "../../src/frontend/index.js";
 import { allOps, FIELDS } from "../../src/ir/fields.js";
 import { ROUTES } from "../../src/ir/operations.js";
+import { print } from "../../src/ir/print.js";
 import { SCALAR_FUNCTIONS } from "../../src/ir/scalar-functions.js";
 import { generate, loadableCode } from "../../src/library/targets.js";
 import { optimise, PASSES } from "../../src/optimize/index.js";
@@ -30,6 +31,7 @@ function compare(label, found, wanted, toleranceOf) {
       throw new Error(`${label}: ${name} is ${describe(found[name])}, expected ${describe(want)}`);
     const [got, exact] = [found[name], want].map((result) => result.data ?? [result]);
     const tolerance = toleranceOf(name, want.dtype);
+    if (tolerance === Infinity) continue;
     const tiny = want.dtype === "float32" ? 2 ** -126 : 2 ** -1022;
     const isClose = (a, b) => tolerance > 0 && b !== 0 && Math.abs(a - b) <= tolerance * Math.max(Math.abs(b), tiny);
     const at = exact.findIndex((value, index) => !Object.is(got[index], value) && !isClose(got[index], value));
@@ -41,13 +43,18 @@ function compare(label, found, wanted, toleranceOf) {
 }
 
 const regrouped = (name) => (name.startsWith("loose") ? 1e-6 : 0);
-// Each side is within a few ulp of the truth.
-const approximate = (name, dtype) =>
-  name.startsWith("near") ? 6 * (dtype === "float32" ? 2 ** -23 : 2 ** -52) : regrouped(name);
+
+/** The interpreter has math functions of its own. Each side is within a few ulp of the truth, but errors add up. */
+function approximate(name, dtype) {
+  if (name.startsWith("compound")) return Infinity;
+  return name.startsWith("near") ? 6 * (dtype === "float32" ? 2 ** -23 : 2 ** -52) : regrouped(name);
+}
 
 /** What the programs so far have reached. */
 export class Coverage {
   programs = 0;
+  calls = 0;
+  /** The calls that end in a run-time error. */
   failing = 0;
   rejected = 0;
   reached = new Set();
@@ -70,44 +77,59 @@ export class Coverage {
   }
 }
 
+/** The module at each level, but for those that give the same loops as a lower one. Loops ignore `step`. */
+function distinctLevels(module, coverage) {
+  const onRewrite = (pass, rewrite) => coverage.reached.add(`${pass}: ${rewrite}`);
+  const seen = new Set();
+  return [0, 1, 2].flatMap((level) => {
+    const final = optimise(module, { level, verifyEach: true, onRewrite });
+    coverage.note(final);
+    const text = print(final).replaceAll(/ step=\d+/g, "");
+    return seen.size < seen.add(text).size ? [{ level, final }] : [];
+  });
+}
+
+/** The outcome of each call on 3 threads, and on 1. */
+async function outcomesOf(label, compiled, calls) {
+  const { heap } = await sharedEngine();
+  const code = loadableCode(compiled);
+  const outcomes = [];
+  for (const threads of [3, 1]) {
+    const program = await instantiate(compiled.manifest, code, { threads, grain: 0.5 });
+    const used = heap.used;
+    outcomes.push(calls.map((args) => outcome(program, args)));
+    program.dispose();
+    // The first launch may start a worker, whose scratch space stays.
+    if (threads === 1 && heap.used !== used) throw new Error(`${label} leaks ${heap.used - used} bytes`);
+  }
+  return outcomes;
+}
+
 /** Throws if anything differs. Gives false if the front end refuses the program. */
-export async function checkProgram({ source, args, thresholds }, coverage) {
+export async function checkProgram({ source, calls, thresholds }, coverage) {
   const translation = await translate(source, { filename: "fuzz.alp" }).catch((error) => {
     if (!(error instanceof AlpError)) throw error;
     coverage.lastRejection = error.message;
   });
   coverage.rejected += Number(!translation);
   if (!translation) return false;
-  const { module } = translation;
-  const expected = outcome(interpretModule(module), args);
-  const { heap } = await sharedEngine();
-  const compiledOutcomes = [];
-  for (const level of [0, 1, 2]) {
-    const final = optimise(module, {
-      level,
-      verifyEach: true,
-      onRewrite: (pass, rewrite) => coverage.reached.add(`${pass}: ${rewrite}`),
-    });
-    coverage.note(final);
+  const interpreted = interpretModule(translation.module);
+  const expected = calls.map((args) => outcome(interpreted, args));
+  let plainest;
+  for (const { level, final } of distinctLevels(translation.module, coverage))
     for (const target of ["js", "wasm"]) {
-      const compiled = await generate(final, target, thresholds);
-      const results = [];
-      for (const threads of [3, 1]) {
-        const program = await instantiate(compiled.manifest, loadableCode(compiled), { threads, grain: 0.5 });
-        const used = heap.used;
-        results.push(outcome(program, args));
-        program.dispose();
-        // The first launch may start a worker, whose scratch space stays.
-        if (threads === 1 && heap.used !== used)
-          throw new Error(`${target} -O${level} leaks ${heap.used - used} bytes`);
+      const name = `${target} -O${level}`;
+      const [shared, alone] = await outcomesOf(name, await generate(final, target, thresholds), calls);
+      plainest ??= alone;
+      for (const call of calls.keys()) {
+        const label = `call ${call + 1}, ${name}`;
+        compare(label, alone[call], expected[call], approximate);
+        compare(`${label}, 3 threads against 1`, shared[call], alone[call], () => 0);
+        compare(`${label} against js -O0`, alone[call], plainest[call], regrouped);
       }
-      compiledOutcomes.push(results[0]);
-      compare(`${target} -O${level}`, results[1], expected, approximate);
-      compare(`${target} -O${level}, 3 threads against 1`, results[0], results[1], () => 0);
-      compare(`${target} -O${level} against js -O0`, results[0], compiledOutcomes[0], regrouped);
     }
-  }
   coverage.programs++;
-  coverage.failing += Number(expected.error !== undefined);
+  coverage.calls += calls.length;
+  coverage.failing += expected.filter(({ error }) => error !== undefined).length;
   return true;
 }

@@ -1,18 +1,37 @@
 // Expressions that work element by element. Each has exactly the type that is asked for.
 import { anyElement, anyNumber, BOOLEAN, INTEGER, rangeOf } from "./types.js";
 
+export const COMPARISONS = ["<", "<=", ">", ">=", "==", "!="];
+
 export function converted(text, from, to) {
   if (from.name === to.name) return text;
   return to === BOOLEAN ? `(${text} != 0)` : `(${text} as ${to.name})`;
 }
 
+const FLOATS = "1.0 0.0 -1.0 2.0 -0.0 0.5 1.0 0.0 nan inf -inf 0.25 -3.5 0.1 3.0 -2.0 256.0 1e-40 3e38".split(" ");
+
+/** Mostly the numbers that some rewrite treats specially. */
+export function integerValue(tape, element) {
+  const [low, high] = rangeOf(element);
+  const power = 1n << BigInt(tape.below(element.width));
+  const width = BigInt(element.width);
+  const usual = [1n, 0n, -1n, 2n, 0n, 1n];
+  const value = tape.pick(
+    tape.oneIn(2)
+      ? [3n, 7n, 40n, -2n, low, high, low + 1n, power, power, power - 1n, -power, width, width - 1n]
+      : usual,
+  );
+  return value < low || value > high ? high : value;
+}
+
+export function typed(value, element) {
+  // The largest literal is a signed(64), and `as` wraps.
+  return `((${typeof value === "bigint" ? BigInt.asIntN(64, value) : value}) as ${element.name})`;
+}
+
 export function literal(tape, element) {
   if (element === BOOLEAN) return tape.pick(["true", "false"]);
-  if (element.kind === "float")
-    return `((${tape.pick(["1.0", "0.0", "2.0", "0.25", "-3.5", "-0.0", "0.1", "inf", "nan"])}) as ${element.name})`;
-  const [low, high] = rangeOf(element);
-  const value = tape.pick([1n, 0n, 2n, 3n, -1n, 7n, 8n, 40n, low, high]);
-  return `((${value < low || value > high || value >= 1n << 63n ? 0n : value}) as ${element.name})`;
+  return typed(element.kind === "float" ? tape.pick(FLOATS) : integerValue(tape, element), element);
 }
 
 /** The makers of such expressions. `g.expression` gives the whole shape, and `g.operand` perhaps less. */
@@ -22,19 +41,19 @@ export function elementwise(g, type) {
   const whole = (other = element) => g.expression({ ...type, element: other });
   const part = (other = element) => g.operand({ ...type, element: other });
   const binary = (operators, of = element) =>
-    tape.oneIn(3)
+    tape.oneIn(2)
       ? `(${part(of)} ${tape.pick(operators)} ${whole(of)})`
       : `(${whole(of)} ${tape.pick(operators)} ${part(of)})`;
   const choice = () =>
     tape.oneIn(2)
-      ? `(if ${whole(BOOLEAN)} then ${part()} else ${part()})`
+      ? `(if ${type.cell.length > 0 ? whole(BOOLEAN) : g.condition(type.frame)} then ${part()} else ${part()})`
       : `(if ${part(BOOLEAN)} then ${whole()} else ${part()})`;
   const conversion = () => {
     const from = anyElement(tape);
     return converted(whole(from), from, element);
   };
   if (element === BOOLEAN) {
-    const comparison = () => binary(["<", "<=", "==", "!=", ">", ">="], anyNumber(tape));
+    const comparison = () => binary(COMPARISONS, g.anyNumber());
     return [
       comparison,
       comparison,

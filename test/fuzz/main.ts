@@ -20,15 +20,16 @@ for (let seed = Number(values.seed ?? Date.now() % 1e9); coverage.programs < wan
     interruptAfterTimeLimit: 120_000,
   });
   if (failed && counterexample) {
-    const [{ source, args, thresholds }] = counterexample;
+    const [{ source, calls, thresholds }] = counterexample;
     console.log(`\n${source}\n`);
-    console.dir({ args, thresholds }, { depth: 4, maxArrayLength: 20, breakLength: 200 });
+    console.dir({ calls, thresholds }, { depth: 5, maxArrayLength: 20, breakLength: 200 });
     console.log(`\n${errorInstance.stack}\n\nRepeat this with: npm run fuzz -- --seed ${seed}`);
     process.exit(1);
   }
   console.log(`seed ${seed}: ${coverage.programs} programs agree`);
 }
 const { all, missed } = coverage.missing();
-console.log(`${coverage.failing} of them ended in the same run-time error. ${coverage.rejected} more did not compile.`);
+console.log(`${coverage.failing} of their ${coverage.calls} calls ended in the same run-time error.`);
+console.log(`${coverage.rejected} more programs did not compile.`);
 console.log(`Reached ${all.length - missed.length} of ${all.length} operations, functions, routes and rewrites.`);
 if (missed.length > 0) console.log(`Not reached: ${missed.join(", ")}.`);

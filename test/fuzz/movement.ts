@@ -23,6 +23,37 @@ function distance(g) {
     : `(${g.tape.pick([1, -1, 2, -3, 0, 5, -17])})`;
 }
 
+/** A subscript that is made of a frame's coordinates, for an axis whose extent may be quite another. */
+export function foreignSubscript(g, extent, frame) {
+  const { tape } = g;
+  const axis = tape.below(frame.length);
+  const [own, at] = [frame[axis], g.coordinate(frame, axis)];
+  const index = tape.choose([
+    () => at,
+    () => at,
+    () => `(${at} + ${distance(g)})`,
+    () => `(${tape.pick([own, extent])} - 1 - ${at})`,
+    () => `(${tape.pick([2, 3, -1, 0])} * ${at} + ${distance(g)})`,
+    () => `(${at} ${tape.pick(["+", "-"])} ${g.coordinate(frame)})`,
+  ]);
+  const fenced = (bound) =>
+    tape.pick([`${index} mod ${bound}`, `min(max(${index}, 0), ${bound} - 1)`, `max(min(${index}, ${bound} - 1), 0)`]);
+  // These hold only if the extents happen to suit.
+  const risky = () => tape.pick([at, at, index, fenced(own), `min(${index}, ${extent} - 1)`]);
+  return tape.oneIn(3) ? risky() : fenced(extent);
+}
+
+/** Reads an array of other extents at the coordinates of a frame. */
+function foreignGet(g, type) {
+  const { tape } = g;
+  const source = tape.pick([["m"], ["n"], ["p"], ["m", "p"], type.frame.toReversed()]);
+  const array = `(${g.expression({ ...type, frame: source })})`;
+  if (!tape.oneIn(4)) return `${array}(${source.map((extent) => foreignSubscript(g, extent, type.frame)).join(", ")})`;
+  const subscripts = source.map(() => g.coordinate(type.frame));
+  const inside = subscripts.map((each, axis) => `${each} < ${source[axis]}`).join(" & ");
+  return `(if ${inside} then ${array}(${subscripts.join(", ")}) else ${g.operand(type)})`;
+}
+
 function dotted(g, extent) {
   return g.tape.choose([
     () => ".",
@@ -44,7 +75,7 @@ function dotted(g, extent) {
   ]);
 }
 
-const only = (frame, axis, text, other) => frame.map((_, each) => (each === axis ? text : other)).join(", ");
+export const only = (frame, axis, text, other) => frame.map((_, each) => (each === axis ? text : other)).join(", ");
 
 function ofFrames(g, type) {
   const { tape } = g;
@@ -62,12 +93,23 @@ function ofFrames(g, type) {
   return [
     () => shift(same()),
     () => shift(shift(same())),
+    () => {
+      const [name, fill] = tape.pick([
+        ["eoshift", ""],
+        ["cshift", ""],
+        ["eoshift", `, ${literal(tape, element)}`],
+      ]);
+      const step = (inner) => `${name}(${inner}, ${axis}, ${tape.pick([1, -1, 2, -2])}${fill})`;
+      return step(step(same()));
+    },
+    () => foreignGet(g, type),
+    () => foreignGet(g, type),
     () =>
       `(${same()})(${frame.map((extent, each) => (each === axis ? `(. + ${distance(g)}) mod ${extent}` : dotted(g, extent))).join(", ")})`,
     () =>
       `(${same()})(${frame.map((extent, each) => (each === axis ? tape.pick([".", ".", ". + 0", "1 * ."]) : dotted(g, extent))).join(", ")})`,
     () =>
-      `(if coord(${g.model(frame)}, ${axis}) > 0 then (${same()})(${only(frame, axis, ". - 1", ".")}) else ${g.operand(type)})`,
+      `(if ${g.coordinate(frame, axis)} > 0 then (${same()})(${only(frame, axis, ". - 1", ".")}) else ${g.operand(type)})`,
     () => {
       const source = tape.pick([["n"], ["m"], ["n", "m"]]);
       return `(${over(source)})(${source.map((extent) => subscript(g, extent, { frame, cell: [] })).join(", ")})`;

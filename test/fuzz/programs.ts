@@ -1,10 +1,11 @@
 // Well-typed ALP programs with arguments, as a fast-check arbitrary.
 import fc from "fast-check";
-import { WHOLE_NUMBERS } from "./collectives.js";
+import { anyArguments, anySizes } from "./arguments.js";
+import { WHOLE_NUMBERS } from "./combining.js";
 import { FUNCTIONS, Generator } from "./generator.js";
 import { topLevelStatement } from "./statements.js";
 import { Tape } from "./tape.js";
-import { anyData, anySizes, SIZES } from "./types.js";
+import { anyElement, anyFrame, SIZES } from "./types.js";
 
 function build([setting, tapes]) {
   const tape = new Tape(setting);
@@ -21,22 +22,15 @@ function build([setting, tapes]) {
     [4, 1],
     [3, 4],
   ]);
-  const g = Object.assign(new Generator(), { results: new Set(), nesting: 0, deepest });
+  const g = new Generator(deepest, { element: anyElement(tape), frame: anyFrame(tape) });
   const body = tapes.slice(0, most).map((numbers) => topLevelStatement(Object.assign(g, { tape: new Tape(numbers) })));
-  const extentOf = (sizes) => (size) => sizes[size] ?? Number(size);
-  const volume = (shape, sizes) => shape.map(extentOf(sizes)).reduce((a, b) => a * Math.max(1, b), 1);
-  const sizes = anySizes(tape, (chosen) => Math.max(...g.shapes.map((shape) => volume(shape, chosen))));
-  sizes.twin = sizes.n + Number(tape.oneIn(20));
-  const args = { sizer: { shape: SIZES.map((size) => sizes[size]).concat(0), data: [] } };
-  for (const { name, element, frame, cell } of g.parameters) {
-    const shape = [...frame, ...cell].map(extentOf(sizes));
-    const data = anyData(
-      tape,
-      element,
-      shape.reduce((a, b) => a * b, 1),
-    );
-    args[name] = shape.length > 0 ? { shape, data } : data[0];
-  }
+  // Compiling costs far more than running, so each program is called twice, the second time with small arrays.
+  const first = anySizes(tape, g.shapes, tape.oneIn(100) ? 40_000 : tape.pick([700, 700, 700, 3000]));
+  const constants = tape.oneIn(6) ? SIZES.filter(() => !tape.oneIn(3)) : [];
+  const fixed = Object.fromEntries(constants.map((size) => [size, first[size]]));
+  const calls = [first, anySizes(tape, g.shapes, 200, fixed)].map((sizes) => anyArguments(tape, g.parameters, sizes));
+  const visible = g.variables.map(({ name }) => name);
+  const results = new Set([...g.results, ...visible.filter((name) => g.unread.has(name))]);
   const text = body.join("\n");
   const groups = [
     `frame(${SIZES.join(", ")}, 0), boolean sizer`,
@@ -44,23 +38,24 @@ function build([setting, tapes]) {
   ];
   const functions = [...WHOLE_NUMBERS, ...FUNCTIONS].filter((func) => text.includes(func.match(/function (\w+)/)[1]));
   const source = [
+    ...constants.map((size) => `declare constant ${size} := ${fixed[size]};`),
     ...g.declarations,
     ...functions,
     `export function f(${groups.join(";\n    ")}) {`,
     text,
-    `return ${[...g.results].join(", ") || "n"};`,
+    `return ${[...results].join(", ") || "n"};`,
     "}",
   ].join("\n");
   return {
     source,
-    args,
-    sizes,
+    calls,
     thresholds: { ...(!tape.oneIn(3) && { blockTime: 1 }), ...(tape.oneIn(3) && { longFunction: 0 }) },
   };
 }
 
+/** Most tapes are longer than what is read of them, since one that runs out gives only the dullest choices. */
 const numbers = (most) => fc.noBias(fc.array(fc.nat(27_719), { maxLength: most, size: "max" }));
 
 export const programs = fc
-  .tuple(numbers(150), fc.noBias(fc.array(numbers(400), { minLength: 1, maxLength: 4 })))
+  .tuple(numbers(600), fc.noBias(fc.array(numbers(800), { minLength: 1, maxLength: 4 })))
   .map(build);

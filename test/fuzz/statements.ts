@@ -1,34 +1,25 @@
 // Statements: assignments, sends, masks, branches and loops.
-import { anyOperator, exactFor } from "./collectives.js";
-import { hostSubscript, subscript } from "./movement.js";
-import { anyCell, anyElement, anyFrame, anyNumber, BOOLEAN, DOUBLE, FLOAT, INTEGER } from "./types.js";
+import { identities } from "./algebra.js";
+import { anyOperator, exactFor } from "./combining.js";
+import { idiom } from "./idioms/index.js";
+import { MATH_FUNCTIONS } from "./idioms/pointwise.js";
+import { foreignSubscript, hostSubscript, subscript } from "./movement.js";
+import { anyNumber, BOOLEAN, DOUBLE, FLOAT, HOST, INTEGER } from "./types.js";
 
-const HOST = { frame: [], cell: [] };
-
-function anyType(g, frame = g.mask ?? anyFrame(g.tape)) {
-  return { element: anyElement(g.tape), frame, cell: anyCell(g.tape) };
-}
-
-function target(g, frame = g.mask) {
-  const known = g.variables.filter(
-    (variable) => !variable.readOnly && (!frame || String(variable.frame) === String(frame)),
-  );
-  const variable =
-    known.length > 0 && !g.tape.oneIn(5) ? g.tape.pick(known.toReversed()) : g.parameter(anyType(g, frame));
-  g.shapes.push([...variable.frame, ...variable.cell]);
-  g.results.add(variable.name);
-  return variable;
-}
-
-function assignment(g) {
-  const variable = target(g);
-  const operator = g.tape.oneIn(4) ? anyOperator(g.tape, variable.element, true) : "";
-  return `${variable.name} ${operator}:= ${g.tape.oneIn(5) ? g.operand(variable) : g.expression(variable)};`;
+function assignment(g, variable = g.target()) {
+  const { tape } = g;
+  const { name, element, isUndeclared } = variable;
+  const value = tape.oneIn(5) && !isUndeclared ? g.operand(variable) : g.expression(variable);
+  // A value that nothing has read must not be lost, and nor must a loop's earlier turns.
+  const keeps = g.unread.has(name) ? !g.mask || tape.oneIn(2) : g.nesting > 0 && tape.oneIn(3);
+  const keeping = element === BOOLEAN ? "^" : tape.pick(["+", "-"]);
+  g.unread.add(name);
+  return `${name} ${keeps ? keeping : tape.oneIn(4) ? anyOperator(tape, element, true) : ""}:= ${value};`;
 }
 
 function partialStore(g) {
   const { tape } = g;
-  const variable = target(g);
+  const variable = g.target();
   const { name, frame, cell } = variable;
   const section = (extent) => tape.pick([":", `1:${extent}`, "::2", "::-1", `0:${extent} div 2`, `${extent} div 2:`]);
   const index = (extent) => (tape.oneIn(2) ? hostSubscript(g, extent) : section(extent));
@@ -44,7 +35,7 @@ function partialStore(g) {
 
 /** A stencil that is written with sections. */
 function interiorUpdate(g) {
-  const variable = target(g, g.someFrame());
+  const variable = g.target(g.someFrame());
   const { name, frame, element } = variable;
   const part = () => `(${frame.map((extent) => g.tape.pick([`1:${extent} - 1`, `:${extent} - 2`, "2:"])).join(", ")})`;
   const operator = g.tape.oneIn(3) ? anyOperator(g.tape, element, true) : "";
@@ -54,18 +45,20 @@ function interiorUpdate(g) {
 function send(g) {
   const { tape } = g;
   const senders = g.someFrame(true);
-  const variable = target(g, tape.pick([["n"], ["m"], senders]));
+  const variable = g.target(tape.pick([["n"], ["m"], senders]));
   const { name, frame, element } = variable;
   const operator = tape.oneIn(3) ? "" : anyOperator(tape, element, true);
   const address = (extent) => {
-    const own = `coord(${g.model(senders)}, ${senders.includes(extent) ? senders.indexOf(extent) : 0})`;
+    const own = g.coordinate(senders, Math.max(0, senders.indexOf(extent)));
     return tape.choose([
       () => subscript(g, extent, { frame: senders, cell: [] }),
       () => (senders.includes(extent) ? own : `${own} mod ${extent}`),
       () => `(${own} + 1) mod ${extent}`,
+      () => foreignSubscript(g, extent, senders),
     ]);
   };
   const value = exactFor(operator || "↑", g.operand({ ...variable, frame: senders }), element);
+  g.unread.add(name);
   const isSum = element.kind === "float" && operator && "+-*".includes(operator);
   const statement = `${name}(${frame.map(address).join(", ")}) ${operator}:= ${value};`;
   return isSum
@@ -73,44 +66,61 @@ function send(g) {
     : statement;
 }
 
-function within(g, changes, count = 1 + Number(g.tape.oneIn(3))) {
-  const [mask, nesting, variables] = [g.mask, g.nesting, g.variables.length];
-  Object.assign(g, { nesting: nesting + 1 }, changes);
-  if (changes.counter) g.variables.push({ name: changes.counter, element: INTEGER, ...HOST, readOnly: true });
-  const body = Array.from({ length: count }, () => (changes.simple ? assignment(g) : statement(g)));
-  if (changes.counter) g.variables.splice(variables, 1);
-  Object.assign(g, { mask, nesting });
+function within(g, { counter, ...changes }, make = statement) {
+  const variables = g.variables.length;
+  if (counter) g.variables.push({ name: counter, element: INTEGER, ...HOST, readOnly: true });
+  const count = 1 + Number(g.tape.oneIn(3));
+  const body = g.having({ nesting: g.nesting + 1, ...changes }, () => Array.from({ length: count }, () => make(g)));
+  if (counter) g.variables.splice(variables, 1);
   return `{\n${body.join("\n")}\n}`;
 }
 
-function masked(g) {
-  const frame = g.mask ?? g.someFrame();
-  const type = { element: BOOLEAN, frame, cell: [] };
-  const condition = g.tape.oneIn(3) ? g.geometry(type) : g.expression(type);
-  return `where (${condition}) ${within(g, { mask: frame })}${g.tape.oneIn(3) ? ` else ${within(g, { mask: frame })}` : ""}`;
+function masked(g, make = statement) {
+  const mask = g.mask ?? g.someFrame();
+  const condition = g.condition(mask);
+  return `where (${condition}) ${within(g, { mask }, make)}${g.tape.oneIn(3) ? ` else ${within(g, { mask }, make)}` : ""}`;
+}
+
+/** A statement that each position can run on its own. */
+function localStatement(g) {
+  const nests = g.nesting < 3;
+  return g.tape.choose([
+    () => assignment(g),
+    () => assignment(g),
+    () => assignment(g, g.output(g.parameter(g.anyType()))),
+    nests && (() => masked(g, localStatement)),
+    nests && (() => masked(g, localStatement)),
+    () => (nests && g.tape.oneIn(2) ? xectorLoop(g) : g.tape.oneIn(4) ? assertion(g) : assignment(g)),
+  ]);
 }
 
 function xectorLoop(g) {
+  const { tape } = g;
   const frame = g.mask ?? g.someFrame();
-  const turns = g.fresh("turns");
-  const limit = `(${g.expression({ element: INTEGER, frame, cell: [] })} & 3)`;
-  const condition = g.tape.oneIn(2) ? ` & ${g.expression({ element: BOOLEAN, frame, cell: [] })}` : "";
-  const { depth } = g;
-  g.depth = g.tape.pick([g.deepest - 1, 0]);
-  const body = within(g, { mask: frame, simple: g.tape.oneIn(2) });
-  g.depth = depth;
-  return `{ declare variable frame(${frame.join(", ")}), integer ${turns};\nwhile (${turns} < ${limit}${condition}) { ${turns} +:= 1; ${body} } }`;
+  const turns = { name: g.fresh("turns"), element: INTEGER, frame, cell: [], readOnly: true };
+  const isLocal = g.isLocal || !tape.oneIn(3);
+  return g.having({ isLocal, mask: frame, depth: tape.pick([g.deepest - 1, g.deepest - 1, 0]) }, () => {
+    const limit = `(${g.shallow({ element: INTEGER, frame, cell: [] })} & 3)`;
+    const condition = tape.oneIn(3) ? ` ${tape.pick(["&", "&&"])} ${g.condition(frame)}` : "";
+    g.variables.push(turns);
+    const body = [`${turns.name} +:= 1;`, within(g, {}, isLocal ? localStatement : statement)];
+    g.variables = g.variables.filter((variable) => variable !== turns);
+    return `{ declare variable frame(${frame.join(", ")}), integer ${turns.name};
+while (${turns.name} < ${limit}${condition}) { ${tape.shuffled(body).join(" ")} } }`;
+  });
 }
 
 function hostLoop(g) {
   const counter = g.fresh("t");
-  const range = g.tape.pick(["0:2", "0:3", "0:0", "3:0:-2", "0:min(m, 3)", "1:2"]);
-  if (g.mask || !g.tape.oneIn(4)) return `for (${counter} in ${range}) ${within(g, { counter })}`;
-  return `${counter} := 0;  while (${counter} < 3 & ${g.expression({ element: BOOLEAN, ...HOST })}) { ${counter} +:= 1; ${within(g, { counter })} }`;
+  const range = g.tape.pick(["0:2", "0:3", "0:min(q, 4) - 2", "3:0:-2", "0:min(m, 3)", "1:2", "0:0"]);
+  // A check that is the same at every turn may leave the loop, but must not fail if there is no turn.
+  const first = g.tape.oneIn(4) ? assertion(g) : "";
+  if (g.mask || !g.tape.oneIn(4)) return `for (${counter} in ${range}) { ${first} ${within(g, { counter })} }`;
+  return `${counter} := 0;  while (${counter} < 3 & ${g.expression({ element: BOOLEAN, ...HOST })}) { ${first} ${counter} +:= 1; ${within(g, { counter })} }`;
 }
 
 function assertion(g) {
-  const type = { element: anyNumber(g.tape), frame: g.mask ?? anyFrame(g.tape), cell: [] };
+  const type = { element: anyNumber(g.tape), frame: g.mask ?? g.anyFrame(), cell: [] };
   return `assert(${g.expression(type)} != (${g.tape.pick([11, 1, 0])} as ${type.element.name}), "${g.fresh("assertion ")}");`;
 }
 
@@ -129,11 +139,12 @@ export function statement(g) {
 }
 
 function definition(g) {
-  const type = anyType(g);
+  const type = g.anyType();
   const [name, value] = [g.fresh("v"), g.expression(type)];
   const isDeclared = type.frame.length === 0 || g.tape.oneIn(3);
-  g.variables.push({ ...type, name });
-  if (!g.tape.oneIn(3)) g.results.add(name);
+  g.variables.push({ ...type, name, isUndeclared: !isDeclared });
+  g.unread.add(name);
+  if (g.tape.oneIn(3)) g.results.add(name);
   return `${isDeclared ? `declare variable ${g.attributes(type)} ${name};  ` : ""}${name} := ${value};`;
 }
 
@@ -141,10 +152,10 @@ function definition(g) {
 function finalResult(g) {
   const { tape } = g;
   const real = { element: tape.pick([FLOAT, DOUBLE]), frame: g.someFrame(), cell: [] };
-  const type = anyType(g, real.frame);
+  const type = g.anyType(real.frame);
   const [stem, value] = tape.choose([
     () => ["packed", `pack(${g.expression({ ...real, element: BOOLEAN })}, ${g.expression(type)})`],
-    () => ["near", `${tape.pick(["exp", "log", "log2", "sin", "cos", "tan", "atan", "tanh"])}(${g.expression(real)})`],
+    () => ["near", `${tape.pick(MATH_FUNCTIONS)}(${g.expression(real)})`],
     () => [
       "near",
       tape.oneIn(2)
@@ -162,5 +173,16 @@ function finalResult(g) {
 }
 
 export function topLevelStatement(g) {
-  return g.tape.pick([definition, statement, statement, definition, statement, finalResult])(g);
+  return g.tape.pick([
+    definition,
+    statement,
+    statement,
+    idiom,
+    definition,
+    statement,
+    idiom,
+    identities,
+    statement,
+    finalResult,
+  ])(g);
 }

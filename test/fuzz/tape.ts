@@ -24,6 +24,11 @@ export class Tape {
     return this.pick(makers.filter(Boolean))();
   }
 
+  /** Between `least` and `most` things. */
+  several(least, most, make) {
+    return Array.from({ length: least + this.below(most - least + 1) }, (_, index) => make(index));
+  }
+
   shuffled(list) {
     const rest = [...list];
     return list.map(() => rest.splice(this.below(rest.length), 1)[0]);
