@@ -1,16 +1,5 @@
 // Runs test/fuzz/main.ts: npm run fuzz -- [--programs N] [--minutes N] [--seed N]
-import { rmSync } from "node:fs";
-import { fileURLToPath } from "node:url";
-import { buildSync } from "esbuild";
+import { runFuzzer } from "../test/fuzz/launch.mjs";
 
-const bundle = new URL(`../node_modules/.cache/fuzz-${process.pid}.mjs`, import.meta.url);
-buildSync({
-  entryPoints: [fileURLToPath(new URL("../test/fuzz/main.ts", import.meta.url))],
-  outfile: fileURLToPath(bundle),
-  bundle: true,
-  format: "esm",
-  platform: "node",
-  packages: "external",
-});
-process.on("exit", () => rmSync(bundle));
-await import(bundle);
+const { status } = await runFuzzer(process.argv.slice(2), { stdio: "inherit" });
+process.exit(status ?? 1);

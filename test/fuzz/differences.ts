@@ -115,14 +115,14 @@ export async function checkProgram({ source, calls, thresholds }, coverage) {
   if (!translation) return false;
   const interpreted = interpretModule(translation.module);
   const expected = calls.map((args) => outcome(interpreted, args));
-  let plainest;
+  const plainest = [];
   for (const { level, final } of distinctLevels(translation.module, coverage))
     for (const target of ["js", "wasm"]) {
       const name = `${target} -O${level}`;
       const [shared, alone] = await outcomesOf(name, await generate(final, target, thresholds), calls);
-      plainest ??= alone;
       for (const call of calls.keys()) {
         const label = `call ${call + 1}, ${name}`;
+        plainest[call] ??= alone[call];
         compare(label, alone[call], expected[call], approximate);
         compare(`${label}, 3 threads against 1`, shared[call], alone[call], () => 0);
         compare(`${label} against js -O0`, alone[call], plainest[call], regrouped);
