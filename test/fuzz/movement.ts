@@ -77,6 +77,25 @@ function dotted(g, extent) {
 
 export const only = (frame, axis, text, other) => frame.map((_, each) => (each === axis ? text : other)).join(", ");
 
+/** Moves that are alike, so that they may be composed, or may cancel. */
+export function chainOfMoves(g, { frame, element }, array) {
+  const { tape } = g;
+  const axis = tape.below(frame.length);
+  const fill = literal(tape, element);
+  const at = (inner, index, other = ".") => `(${inner})(${only(frame, axis, index, other)})`;
+  const moves = [
+    (inner, d) => `eoshift(${inner}, ${axis}, ${d})`,
+    (inner, d) => `cshift(${inner}, ${axis}, ${d})`,
+    (inner, d) => `eoshift(${inner}, ${axis}, ${d}, ${tape.oneIn(3) ? literal(tape, element) : fill})`,
+    (inner, d) => at(inner, `min(max(. + ${d}, 0), ${frame[axis]} - 1)`),
+    (inner, d) => `transpose(cshift(transpose(${inner}), ${axis}, ${d}))`,
+    (inner) => at(inner, "::-1", ":"),
+  ];
+  const usual = tape.pick(moves);
+  const distances = tape.several(2, 3, () => tape.pick([1, -1, 1, -1, 2, -2]));
+  return distances.reduce((inner, d) => (tape.oneIn(5) ? tape.pick(moves) : usual)(inner, d), array);
+}
+
 function ofFrames(g, type) {
   const { tape } = g;
   const { frame, element } = type;
@@ -93,15 +112,7 @@ function ofFrames(g, type) {
   return [
     () => shift(same()),
     () => shift(shift(same())),
-    () => {
-      const [name, fill] = tape.pick([
-        ["eoshift", ""],
-        ["cshift", ""],
-        ["eoshift", `, ${literal(tape, element)}`],
-      ]);
-      const step = (inner) => `${name}(${inner}, ${axis}, ${tape.pick([1, -1, 2, -2])}${fill})`;
-      return step(step(same()));
-    },
+    () => chainOfMoves(g, type, same()),
     () => foreignGet(g, type),
     () => foreignGet(g, type),
     () =>

@@ -38,14 +38,14 @@ function interiorUpdate(g) {
   const variable = g.target(g.someFrame());
   const { name, frame, element } = variable;
   const part = () => `(${frame.map((extent) => g.tape.pick([`1:${extent} - 1`, `:${extent} - 2`, "2:"])).join(", ")})`;
-  const operator = g.tape.oneIn(3) ? anyOperator(g.tape, element, true) : "";
+  const operator = g.tape.oneIn(2) ? anyOperator(g.tape, element, true) : "";
   return `${name}${part()} ${operator}:= ${name}${part()} ${element === BOOLEAN ? "^" : "-"} (${g.expression(variable)})${part()};`;
 }
 
 function send(g) {
   const { tape } = g;
   const senders = g.someFrame(true);
-  const variable = g.target(tape.pick([["n"], ["m"], senders]));
+  const variable = g.target(tape.pick([["n"], ["m"], senders, senders, [tape.pick(senders)]]));
   const { name, frame, element } = variable;
   const operator = tape.oneIn(3) ? "" : anyOperator(tape, element, true);
   const address = (extent) => {
@@ -53,14 +53,20 @@ function send(g) {
     return tape.choose([
       () => subscript(g, extent, { frame: senders, cell: [] }),
       () => (senders.includes(extent) ? own : `${own} mod ${extent}`),
+      () => `${g.coordinate(senders)} mod ${extent}`,
       () => `(${own} + 1) mod ${extent}`,
       () => foreignSubscript(g, extent, senders),
     ]);
   };
+  // One subscript must be a xector, to give the send its frame.
+  const moving = tape.below(frame.length);
+  const subscripts = frame.map((extent, axis) =>
+    axis !== moving && tape.oneIn(2) ? hostSubscript(g, extent) : address(extent),
+  );
   const value = exactFor(operator || "↑", g.operand({ ...variable, frame: senders }), element);
   g.unread.add(name);
   const isSum = element.kind === "float" && operator && "+-*".includes(operator);
-  const statement = `${name}(${frame.map(address).join(", ")}) ${operator}:= ${value};`;
+  const statement = `${name}(${subscripts.join(", ")}) ${operator}:= ${value};`;
   return isSum
     ? `{ everywhere ${name} := ${exactFor(operator, name, element)};  ${statement}  everywhere ${name} +:= 0.0; }`
     : statement;
@@ -119,6 +125,37 @@ function hostLoop(g) {
   return `${counter} := 0;  while (${counter} < 3 & ${g.expression({ element: BOOLEAN, ...HOST })}) { ${first} ${counter} +:= 1; ${within(g, { counter })} }`;
 }
 
+/** Something that fails wherever a condition is false, and is kept from running there. It must stay so. */
+function guardedError(g) {
+  const { tape } = g;
+  const frame = g.mask ?? (tape.oneIn(3) ? g.someFrame() : []);
+  const [safe, turn] = [g.fresh("safe"), g.fresh("t")];
+  const setUp = `${safe} := ${g.condition(frame)};`;
+  const count = g.output(g.parameter({ element: INTEGER, frame, cell: [] })).name;
+  const hazard = tape.choose([
+    () => `assert(${safe}, "${g.fresh("guard ")}");`,
+    () => `${count} +:= 7 ${tape.pick(["div", "mod"])} (${safe} as integer);`,
+    () => `${count} +:= ${g.input({ element: INTEGER, frame: ["3"], cell: [] })}(if ${safe} then 1 else 3);`,
+  ]);
+  const rest = within(g, frame.length > 0 ? { mask: frame } : {}, assignment);
+  const body = tape.oneIn(4) ? `${rest} ${hazard}` : `${hazard} ${rest}`;
+  const guards =
+    frame.length > 0
+      ? [
+          `where (${safe}) { ${body} }`,
+          `where (${safe}) for (${turn} in 0:2) { ${body} }`,
+          `for (${turn} in 0:2) where (${safe}) { ${body} }`,
+          `${turn} := 2 * ${safe};  while (${turn} > 0) { ${body} ${turn} -:= 1; }`,
+        ]
+      : [
+          `for (${turn} in 0:2 * ${safe}) { ${body} }`,
+          `${turn} := 2 * ${safe};  while (${turn} > 0) { ${body} ${turn} -:= 1; }`,
+          `if (${safe}) { ${body} }`,
+          `for (${turn} in 0:2) if (${safe}) { ${body} }`,
+        ];
+  return `${setUp}  ${tape.pick(guards)}`;
+}
+
 function assertion(g) {
   const type = { element: anyNumber(g.tape), frame: g.mask ?? g.anyFrame(), cell: [] };
   return `assert(${g.expression(type)} != (${g.tape.pick([11, 1, 0])} as ${type.element.name}), "${g.fresh("assertion ")}");`;
@@ -130,10 +167,11 @@ export function statement(g) {
     g.tape.oneIn(8) ? g.tape.pick(["n == n", "n >= 0", "true"]) : g.expression({ element: BOOLEAN, ...HOST });
   return g.tape.choose([
     ...[assignment, assignment, assignment, partialStore, send, send].map((make) => () => make(g)),
-    ...[masked, masked, xectorLoop, hostLoop].map((make) => nests && (() => make(g))),
+    nests && (() => masked(g, send)),
+    ...[masked, masked, xectorLoop, hostLoop, guardedError].map((make) => nests && (() => make(g))),
     nests && (() => `if (${condition()}) ${within(g, {})}${g.tape.oneIn(2) ? ` else ${within(g, {})}` : ""}`),
     () => (g.tape.oneIn(2) ? assertion(g) : assignment(g)),
-    !g.mask && (() => interiorUpdate(g)),
+    ...[interiorUpdate, interiorUpdate].map((make) => !g.mask && (() => make(g))),
     g.mask && nests && (() => `everywhere ${within(g, { mask: undefined })}`),
   ]);
 }

@@ -2,13 +2,13 @@
 import { mathUnderMask, tableLookUp } from "./pointwise.js";
 import { product } from "./products.js";
 import { expansion, pack, scansAlongAxes, segmentedScan, split } from "./scans.js";
-import { stencil } from "./stencils.js";
+import { shiftedTwice, stencil } from "./stencils.js";
 import { elementUpdates, rowLoop } from "./updates.js";
 
 const IDIOMS = [
   ...[tableLookUp, mathUnderMask, product],
   ...[pack, split, expansion, segmentedScan, scansAlongAxes],
-  ...[stencil, stencil, rowLoop, elementUpdates],
+  ...[stencil, stencil, shiftedTwice, rowLoop, elementUpdates],
 ];
 
 export function idiom(g) {

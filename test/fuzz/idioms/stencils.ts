@@ -1,5 +1,6 @@
 // Sums of many shifted copies of an array, in each of the ways to write one.
 import { literal, typed } from "../elementwise.js";
+import { chainOfMoves } from "../movement.js";
 import { frameOfRank, perhapsMasked, perhapsRepeated, rareCell, workspace } from "./parts.js";
 
 const span = (low, high) => Array.from({ length: high - low + 1 }, (_, step) => low + step);
@@ -60,6 +61,11 @@ function sumOf(tape, terms, element) {
   ]);
 }
 
+export function shiftedTwice(g) {
+  const type = g.anyType(g.someFrame());
+  return g.define(chainOfMoves(g, type, g.shallow(type)), type);
+}
+
 export function stencil(g) {
   const { tape } = g;
   const type = { element: g.anyNumber(), frame: frameOfRank(g, [1, 2, 2, 3]), cell: rareCell(g) };
@@ -91,6 +97,6 @@ export function stencil(g) {
       `(${offset.map((d, axis) => `${before[axis] + d}:${frame[axis]} - ${after[axis] - d}`).join(", ")})`;
     return `${v}${section(frame.map(() => 0))} ${total((offset) => `${u}${section(offset)}`)}`;
   };
-  const step = tape.choose([whole, whole, interior, sections]);
+  const step = tape.choose([whole, whole, whole, interior, sections, sections]);
   return perhapsRepeated(g, u === v ? step : `${step}\n${u}, ${v} := ${v}, ${u};`);
 }
