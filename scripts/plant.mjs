@@ -18,7 +18,7 @@ function fail(message) {
 
 /** An esbuild plugin that loads the faulty file in place of the sound one. */
 function planter({ name, file, text, faulty }) {
-  const target = fileURLToPath(new URL(`../src/optimize/${file}`, import.meta.url));
+  const target = fileURLToPath(new URL(`../src/${file}`, import.meta.url));
   const pieces = readFileSync(target, "utf8").split(text);
   if (pieces.length !== 2) fail(`The text of "${name}" is in ${file} ${pieces.length - 1} times, not once: ${text}`);
   const load = ({ path }) => (path === target ? { contents: pieces.join(faulty), loader: "ts" } : undefined);

@@ -3,7 +3,7 @@ import { identities } from "./algebra.js";
 import { anyOperator, exactFor } from "./combining.js";
 import { idiom } from "./idioms/index.js";
 import { MATH_FUNCTIONS } from "./idioms/pointwise.js";
-import { foreignSubscript, hostSubscript, subscript } from "./movement.js";
+import { chainOfMoves, foreignSubscript, hostSubscript, subscript } from "./movement.js";
 import { anyNumber, BOOLEAN, DOUBLE, FLOAT, HOST, INTEGER } from "./types.js";
 
 function assignment(g, variable = g.target()) {
@@ -33,13 +33,15 @@ function partialStore(g) {
   return `${name}${place} ${tape.oneIn(2) ? anyOperator(tape, variable.element, true) : ""}:= ${value};`;
 }
 
-/** A stencil that is written with sections. */
+/** A stencil that is written with sections, or as a send. */
 function interiorUpdate(g) {
   const variable = g.target(g.someFrame());
   const { name, frame, element } = variable;
   const part = () => `(${frame.map((extent) => g.tape.pick([`1:${extent} - 1`, `:${extent} - 2`, "2:"])).join(", ")})`;
   const operator = g.tape.oneIn(2) ? anyOperator(g.tape, element, true) : "";
-  return `${name}${part()} ${operator}:= ${name}${part()} ${element === BOOLEAN ? "^" : "-"} (${g.expression(variable)})${part()};`;
+  const start = () => g.tape.pick([1, 0, 2]);
+  const address = `(${frame.map((_, axis) => `coord(${name}${part()}, ${axis}) + ${start()}`).join(", ")})`;
+  return `${name}${g.tape.oneIn(2) ? address : part()} ${operator}:= ${name}${part()} ${element === BOOLEAN ? "^" : "-"} (${g.expression(variable)})${part()};`;
 }
 
 function send(g) {
@@ -63,7 +65,9 @@ function send(g) {
   const subscripts = frame.map((extent, axis) =>
     axis !== moving && tape.oneIn(2) ? hostSubscript(g, extent) : address(extent),
   );
-  const value = exactFor(operator || "↑", g.operand({ ...variable, frame: senders }), element);
+  const readsTarget = String(frame) === String(senders) && tape.oneIn(3);
+  const sent = readsTarget ? chainOfMoves(g, variable, name) : g.operand({ ...variable, frame: senders });
+  const value = exactFor(operator || "↑", sent, element);
   g.unread.add(name);
   const isSum = element.kind === "float" && operator && "+-*".includes(operator);
   const statement = `${name}(${subscripts.join(", ")}) ${operator}:= ${value};`;
