@@ -1,5 +1,6 @@
 // The state of one program's generation, and expressions of any type.
 import { algebra } from "./algebra.js";
+import { calls } from "./calls.js";
 import { collectives } from "./collectives.js";
 import { converted, elementwise, literal } from "./elementwise.js";
 import { movement } from "./movement.js";
@@ -38,6 +39,8 @@ export class Generator {
   names = 0;
   nesting = 0;
   depth = 0;
+  /** How many more expressions may have operands. Time goes with size, and a large program finds little more. */
+  fuel = 10;
 
   /** Statements prefer the `usual` element type and frame, so that each is likely to read what others wrote. */
   constructor(deepest, usual) {
@@ -211,8 +214,10 @@ export class Generator {
 
   /** An expression of exactly this type. */
   expression(type) {
-    if (this.depth >= this.deepest || this.tape.below(this.depth < 2 ? 5 : 2) === 0) return this.leaf(type);
+    if (this.depth >= this.deepest || this.fuel <= 0 || this.tape.below(this.depth < 2 ? 5 : 2) === 0)
+      return this.leaf(type);
     this.depth++;
+    this.fuel--;
     const family = this.tape.pick(this.isLocal ? LOCAL_FAMILIES : FAMILIES);
     const makers = family(this, type).filter(Boolean);
     const text = makers.length > 0 ? this.tape.choose(makers) : this.leaf(type);
@@ -236,23 +241,4 @@ export class Generator {
       () => this.expression({ ...type, frame: [], cell: this.tape.oneIn(2) ? type.cell : [] }),
     ]);
   }
-}
-
-export const FUNCTIONS = [
-  "function larger(a, b) { r := a;  where (b > a) r := b;  return r; }",
-  "function twice(f, a, b) { return f(f(a, b), a); }",
-  "function halved(a) { k := a;  turns := 0;  while (k > 1 & turns < 9) { k := k div 2;  turns +:= 1; }  return k + turns; }",
-];
-
-function calls(g, type) {
-  const isPlain =
-    type.frame.length > 0 &&
-    type.cell.length === 0 &&
-    type.element !== BOOLEAN &&
-    (!g.mask || g.mask.length === type.frame.length);
-  return [
-    isPlain && (() => `${g.tape.pick(["larger(", "twice(larger, "])}${g.expression(type)}, ${g.expression(type)})`),
-    isPlain && (() => converted(`halved(${g.expression({ ...type, element: INTEGER })})`, INTEGER, type.element)),
-    ...(isPlain ? [] : elementwise(g, type)),
-  ];
 }

@@ -4,8 +4,8 @@ import { rmSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
-/** Compiling makes much garbage, which dies young if it is given room. */
-const NODE_FLAGS = ["--max-semi-space-size=64"];
+/** Compiling makes much garbage, which dies young if it is given room, and no generated code is seen twice. */
+const NODE_FLAGS = ["--max-semi-space-size=64", "--single-threaded-gc", "--no-compilation-cache", "--sparkplug"];
 
 const path = (relative) => fileURLToPath(new URL(relative, import.meta.url));
 

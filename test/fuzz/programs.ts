@@ -1,11 +1,14 @@
 // Well-typed ALP programs with arguments, as a fast-check arbitrary.
 import fc from "fast-check";
 import { anyArguments, anySizes } from "./arguments.js";
+import { FUNCTIONS } from "./calls.js";
 import { WHOLE_NUMBERS } from "./combining.js";
-import { FUNCTIONS, Generator } from "./generator.js";
+import { Generator } from "./generator.js";
 import { topLevelStatement } from "./statements.js";
 import { Tape } from "./tape.js";
 import { anyElement, anyFrame, SIZES } from "./types.js";
+
+const LONG_TEXT = 300;
 
 function build([setting, tapes]) {
   const tape = new Tape(setting);
@@ -23,9 +26,13 @@ function build([setting, tapes]) {
     [3, 4],
   ]);
   const g = new Generator(deepest, { element: anyElement(tape), frame: anyFrame(tape) });
-  const body = tapes.slice(0, most).map((numbers) => topLevelStatement(Object.assign(g, { tape: new Tape(numbers) })));
+  if (tape.oneIn(40)) g.fuel *= 4;
+  const body = [];
+  for (const numbers of tapes.slice(0, most))
+    if (g.fuel > 0 && body.join().length < LONG_TEXT)
+      body.push(topLevelStatement(Object.assign(g, { tape: new Tape(numbers) })));
   // Compiling costs far more than running, so each program is called twice, the second time with small arrays.
-  const first = anySizes(tape, g.shapes, tape.oneIn(100) ? 40_000 : tape.pick([700, 700, 700, 3000]));
+  const first = anySizes(tape, g.shapes, tape.oneIn(150) ? 40_000 : tape.oneIn(6) ? 3000 : 600);
   const constants = tape.oneIn(6) ? SIZES.filter(() => !tape.oneIn(3)) : [];
   const fixed = Object.fromEntries(constants.map((size) => [size, first[size]]));
   const calls = [first, anySizes(tape, g.shapes, 200, fixed)].map((sizes) => anyArguments(tape, g.parameters, sizes));

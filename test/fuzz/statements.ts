@@ -78,6 +78,7 @@ function send(g) {
 
 function within(g, { counter, ...changes }, make = statement) {
   const variables = g.variables.length;
+  g.fuel--;
   if (counter) g.variables.push({ name: counter, element: INTEGER, ...HOST, readOnly: true });
   const count = 1 + Number(g.tape.oneIn(3));
   const body = g.having({ nesting: g.nesting + 1, ...changes }, () => Array.from({ length: count }, () => make(g)));
@@ -93,7 +94,7 @@ function masked(g, make = statement) {
 
 /** A statement that each position can run on its own. */
 function localStatement(g) {
-  const nests = g.nesting < 3;
+  const nests = g.nesting < 3 && g.fuel > 0;
   return g.tape.choose([
     () => assignment(g),
     () => assignment(g),
@@ -166,7 +167,7 @@ function assertion(g) {
 }
 
 export function statement(g) {
-  const nests = g.nesting < 3;
+  const nests = g.nesting < 3 && g.fuel > 0;
   const condition = () =>
     g.tape.oneIn(8) ? g.tape.pick(["n == n", "n >= 0", "true"]) : g.expression({ element: BOOLEAN, ...HOST });
   return g.tape.choose([
