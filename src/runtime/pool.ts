@@ -1,7 +1,7 @@
 // The worker threads, from the caller's side. They are started on demand and serve every program.
 
 import type { Heap } from "./heap.js";
-import { ADDRESS, SCRATCH_BYTES } from "./manifest.js";
+import { ADDRESS, type KernelManifest, SCRATCH_BYTES } from "./manifest.js";
 import type { Message } from "./messages.js";
 import type { Platform, Thread } from "./platform.js";
 import { CONTROL, claimWord, extentsIn, type Loaded, MOST_NODES, work } from "./team.js";
@@ -13,12 +13,22 @@ export interface Shareable extends Loaded {
   readonly code: WebAssembly.Module | string;
 }
 
+/** The nodes along each axis and in all, and the axis along which each one's share is cut into pieces. */
+interface Plan {
+  readonly key: string;
+  readonly grid: readonly number[];
+  readonly nodes: number;
+  readonly cut: number;
+  readonly pieces: number;
+}
+
 const MOST_PIECES = 16;
 const SPINS = 20_000;
 
 export class Pool {
   private readonly threads: Thread[] = [];
   private readonly lessons = new Map<number, Message>();
+  private readonly plans = new WeakMap<KernelManifest, Plan>();
   private broken = false;
 
   constructor(
@@ -51,20 +61,14 @@ export class Pool {
     }
     const { heap } = this;
     const { i32 } = heap;
-    const kernel = program.kernels[index];
-    const extents = extentsIn(heap, record, kernel);
-    const grid = workGrid(kernel, extents, Math.min(wantedNodes, MOST_NODES));
-    const nodes = grid.reduce((a, b) => a * b, 1);
-    const wanted = Math.min(MOST_PIECES, Math.ceil(grains / nodes));
-    const room = (axis: number): number => Math.floor(extents[axis] / grid[axis] / kernel.granule);
-    const cut = kernel.cuts.find((axis) => room(axis) > 1) ?? -1;
-    const pieces = cut < 0 ? 1 : Math.min(wanted, room(cut));
-
+    const threads = this.threadsFor(wantedNodes);
+    const { grid, nodes, cut, pieces } = this.planFor(program.kernels[index], record, wantedNodes, grains);
     const job = (i32[CONTROL.job] + 1) & 0xffffff;
-    i32.set([program.id, index, record, nodes, cut, pieces, heap.buffer.byteLength / 65536], CONTROL.program);
+    i32.set([program.id, index, record, nodes, cut, pieces, heap.buffer.byteLength / 65536, threads], CONTROL.program);
+    i32.set(grid, CONTROL.grid);
     Atomics.store(i32, CONTROL.pending, nodes * pieces);
     for (let node = 0; node < nodes; node++) Atomics.store(i32, claimWord(node), (job << 8) | pieces);
-    this.announce(job, this.threadsFor(wantedNodes) - 1);
+    this.announce(job, threads - 1);
     work(heap, job, 0, ADDRESS.scratch, program);
     for (let spins = 0; ; spins++) {
       const left = Atomics.load(i32, CONTROL.pending);
@@ -73,6 +77,25 @@ export class Pool {
     }
     if (Atomics.exchange(i32, CONTROL.crashed, 0))
       throw new Error("a kernel stopped unexpectedly; this is a bug in alpc");
+  }
+
+  /** A time loop launches one kernel on the same extents again and again, so its last plan is kept. */
+  private planFor(kernel: KernelManifest, record: number, wantedNodes: number, grains: number): Plan {
+    const extents = extentsIn(this.heap, record, kernel);
+    const key = `${extents} ${wantedNodes} ${Math.ceil(grains)}`;
+    const last = this.plans.get(kernel);
+    if (last?.key === key) return last;
+    const grid = workGrid(kernel, extents, Math.min(wantedNodes, MOST_NODES));
+    const nodes = grid.reduce((a, b) => a * b, 1);
+    const wanted = Math.min(
+      MOST_PIECES,
+      Math.ceil(Math.min(grains, MOST_PIECES * this.threadsFor(wantedNodes)) / nodes),
+    );
+    const room = (axis: number): number => Math.floor(extents[axis] / grid[axis] / kernel.granule);
+    const cut = kernel.cuts.find((axis) => room(axis) > 1) ?? -1;
+    const plan = { key, grid, nodes, cut, pieces: cut < 0 ? 1 : Math.min(wanted, room(cut)) };
+    this.plans.set(kernel, plan);
+    return plan;
   }
 
   private announce(job: number, workers: number): void {

@@ -3,7 +3,7 @@
 
 import { ADDRESS, type Exports, type KernelManifest, RECORD, type Services, SLOT_BYTES } from "./manifest.js";
 import type { Views } from "./views.js";
-import { pieceOf, workGrid } from "./vp-set.js";
+import { pieceOf } from "./vp-set.js";
 
 export const MOST_NODES = 64;
 
@@ -21,11 +21,14 @@ export const CONTROL = {
   cut: BASE + 6,
   pieces: BASE + 7,
   pages: BASE + 8,
-  pending: BASE + LINE,
-  sleepers: BASE + 2 * LINE,
-  crashed: BASE + 2 * LINE + 1,
+  threads: BASE + 9,
+  /** The nodes along each axis. */
+  grid: BASE + LINE,
+  pending: BASE + 2 * LINE,
+  sleepers: BASE + 3 * LINE,
+  crashed: BASE + 3 * LINE + 1,
   /** For each node, the job's number and how many of its pieces are unclaimed. */
-  claims: BASE + 3 * LINE,
+  claims: BASE + 4 * LINE,
 } as const;
 
 const FAILURES = (CONTROL.claims + MOST_NODES * LINE) / 2;
@@ -45,38 +48,48 @@ export function claimWord(node: number): number {
   return CONTROL.claims + node * LINE;
 }
 
+/** A plain loop, since the arrays that `map` gives change their kind as the engine warms up, which undoes its work. */
+function countsAt({ i32 }: Views, first: number, step: number, length: number): number[] {
+  const counts: number[] = [];
+  for (let index = 0; index < length; index++) counts.push(Math.max(0, i32[first + index * step]));
+  return counts;
+}
+
 export function extentsIn(views: Views, record: number, { axes }: KernelManifest): number[] {
-  return axes.map((_, axis) => Math.max(0, views.i32[(record + (RECORD.extents + axis) * SLOT_BYTES) / 4]));
+  return countsAt(views, (record + RECORD.extents * SLOT_BYTES) / 4, SLOT_BYTES / 4, axes.length);
+}
+
+/** Reads the posted job, and gives what runs a piece of it, given how many of that node's are left. */
+function openJob(views: Views, scratch: number, { exports, kernels }: Loaded): (node: number, left: number) => void {
+  if (views.buffer.byteLength / 65536 < views.i32[CONTROL.pages]) {
+    views.memory.grow(0);
+    views.refresh();
+  }
+  const { i32 } = views;
+  const [record, cut, pieces] = [i32[CONTROL.record], i32[CONTROL.cut], i32[CONTROL.pieces]];
+  const [kernel, run] = [kernels[i32[CONTROL.kernel]], exports[`kernel${i32[CONTROL.kernel]}`]];
+  const extents = extentsIn(views, record >>> 0, kernel);
+  const grid = countsAt(views, CONTROL.grid, 1, extents.length);
+  return (node, left) =>
+    run(record, scratch | 0, ...pieceOf(kernel.axes, extents, grid, node, cut, pieces - left, pieces));
 }
 
 /** Claims and runs pieces of a job until there is none to claim. */
-export function work(views: Views, job: number, thread: number, scratch: number, { exports, kernels }: Loaded): void {
+export function work(views: Views, job: number, thread: number, scratch: number, program: Loaded): void {
   const nodes = Atomics.load(views.i32, CONTROL.nodes);
+  // Neighbouring nodes stay with one thread, and so in its cache from one kernel to the next.
+  const own = Math.floor((thread * nodes) / Atomics.load(views.i32, CONTROL.threads));
+  let runPiece: ReturnType<typeof openJob> | undefined;
   for (let step = 0; step < nodes; ) {
-    const node = (thread + step) % nodes;
+    const node = (own + step) % nodes;
     const claim = Atomics.load(views.i32, claimWord(node));
     const left = claim & 0xff;
     if (claim >>> 8 !== job || left === 0) step++;
     else if (Atomics.compareExchange(views.i32, claimWord(node), claim, claim - 1) === claim) {
-      // The job cannot change while a piece of it is claimed, so only now is it safe to read.
       try {
-        if (views.buffer.byteLength / 65536 < views.i32[CONTROL.pages]) {
-          views.memory.grow(0);
-          views.refresh();
-        }
-        const { i32 } = views;
-        const [record, pieces, kernel] = [i32[CONTROL.record] >>> 0, i32[CONTROL.pieces], kernels[i32[CONTROL.kernel]]];
-        const extents = extentsIn(views, record, kernel);
-        const bounds = pieceOf(
-          kernel.axes,
-          extents,
-          workGrid(kernel, extents, nodes),
-          node,
-          i32[CONTROL.cut],
-          pieces - left,
-          pieces,
-        );
-        exports[`kernel${i32[CONTROL.kernel]}`](record | 0, scratch | 0, ...bounds);
+        // The job cannot change while a piece of it is claimed, so only now is it safe to read.
+        runPiece ??= openJob(views, scratch, program);
+        runPiece(node, left);
       } catch {
         views.i32[CONTROL.crashed] = 1;
       }
