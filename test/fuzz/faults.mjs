@@ -44,6 +44,24 @@ export const FAULTS = [
     faulty: "return write(undefined)",
   },
   {
+    name: "merged turns may read each other's rows",
+    file: "optimize/analysis/turns.ts",
+    text: " && subscripts[version.row.axis] === version.row.index",
+    faulty: "",
+  },
+  {
+    name: "merged turns check only the last",
+    file: "optimize/passes/merge-turns.ts",
+    text: 'r.map("min", first, turnsThatPass(r, each, last))',
+    faulty: "first",
+  },
+  {
+    name: "a subscript's bounds include the extent",
+    file: "optimize/analysis/intervals.ts",
+    text: 'b.map("lt", high, end)',
+    faulty: 'b.map("le", high, end)',
+  },
+  {
     name: "a local loop drops its inner masks",
     file: "optimize/passes/localise-loops.ts",
     text: "mask === parameters[0] &&",
@@ -60,5 +78,23 @@ export const FAULTS = [
     file: "loops/kernels/outputs.ts",
     text: " && this.formulas.readsOnly(array, readable)",
     faulty: "",
+  },
+  {
+    name: "a window starts one position late",
+    file: "loops/emit/windows.ts",
+    text: "sub(first, back + 1)",
+    faulty: "sub(first, back)",
+  },
+  {
+    name: "a flattened kernel forgets where its addresses step",
+    file: "loops/kernels/flattening.ts",
+    text: "stride === expected(place)",
+    faulty: "stride !== undefined",
+  },
+  {
+    name: "a guard holds across a fold if it holds at the start",
+    file: "loops/emit/runs.ts",
+    text: "and(atLow, atHigh);",
+    faulty: "atLow;",
   },
 ];

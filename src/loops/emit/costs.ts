@@ -115,12 +115,11 @@ export function estimate(target: Target, actions: readonly Action[], counter: Te
   if (!target.simd || !isPossible || hasVaryingCount || vector > 0.85 * scalar) return { width: 1, cost: scalar, size };
   const natural = VECTOR_BYTES / narrowest;
   // Several registers at a time hide each other's latency. A long body has enough to do without.
-  const isChained = terms.some((term) => term.loop?.kind === "iteration");
   const hasCalls = terms.some((term) => term.op === "call");
-  const registers = size > (hasCalls ? LONG_BODY : 60) ? 1 : size <= 12 || (isChained && size <= 40) ? 4 : 2;
+  const registers = size > (hasCalls ? LONG_BODY : 60) ? 1 : size <= (terms.some(isFold) ? 12 : 40) ? 4 : 2;
   const wanted = size > 120 ? Math.min(natural, 4) * registers : natural * registers;
   const filled = running.map(({ kind, cell }) => (kind === "scan" ? VECTOR_BYTES / bytesOf(cell.lane) : 2));
-  const least = hasCalls && size <= LONG_BODY ? 8 : 2;
+  const least = hasCalls && size <= LONG_BODY ? (size <= 80 ? WIDEST : 8) : 2;
   return {
     width: Math.min(widest === 1 ? 2 * WIDEST : WIDEST, Math.max(wanted, least, ...filled)),
     cost: vector,

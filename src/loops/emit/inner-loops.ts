@@ -17,7 +17,7 @@ function fold(code: Code, term: Term): Cell[] {
   const actions = cells.map(
     (cell, slot): Action => ({ kind: "accumulate", cell, combine: combines[slot], value: elements[slot] }),
   );
-  sweep(code, counter, int(0), count, actions, !ordered);
+  sweep(code, counter, int(0), count, actions, { mayReorder: !ordered });
   return cells;
 }
 

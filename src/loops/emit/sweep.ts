@@ -51,6 +51,13 @@ function prefersInnerVectors({ target }: Code, actions: readonly Action[], count
     });
 }
 
+interface SweepOptions {
+  /** Whether totals may take their elements in another order. */
+  readonly mayReorder?: boolean;
+  /** A power of two that the number of positions does not exceed, so that no vector need be wider. */
+  readonly longest?: number;
+}
+
 /** Performs actions for each value of a counter from `from` up to `end`. It is their only placeholder. */
 export function sweep(
   code: Code,
@@ -58,7 +65,7 @@ export function sweep(
   from: Term,
   end: Term,
   given: readonly Action[],
-  mayReorder = true,
+  { mayReorder = true, longest = Infinity }: SweepOptions = {},
 ): void {
   const merged = trustChecks(mapActions(given, foldMerger(given.flatMap(termsOf))));
   const vectorises = code.target.simd && mayReorder && !prefersInnerVectors(code, merged, counter);
@@ -67,7 +74,7 @@ export function sweep(
   const target = { ...code.target, simd: vectorises };
 
   const fastLoop = (body: readonly Action[], runEnd: Term, onlyVectors: boolean): void => {
-    const { width } = estimate(target, body, counter);
+    const width = Math.min(estimate(target, body, counter).width, longest);
     if (width > 1) coverWithVectors(code, counter, position, runEnd, width, withSteppingAddresses(body, counter));
     else if (!onlyVectors) slidingLoop(code, counter, position, runEnd, body);
   };

@@ -68,8 +68,9 @@ export function sweepSpan(
   { first, end }: Range,
   actions: readonly Action[],
   bindings: Bindings,
+  longest?: number,
 ): void {
-  sweep(code, counter, first, end, mapActions(actions, substitution(bindings)));
+  sweep(code, counter, first, end, mapActions(actions, substitution(bindings)), { longest });
 }
 
 export function store(address: Term, value: Term): Action<"store"> {

@@ -59,7 +59,7 @@ function inTiles(target: Target, work: Work, roots: readonly Term[]): Traversal 
               counters,
               ranges.with(across, rows),
               [across],
-              (bindings) => sweepSpan(code, inner, span, actions, bindings),
+              (bindings) => sweepSpan(code, inner, span, actions, bindings, TILE.along),
               outer,
             ),
           ),
