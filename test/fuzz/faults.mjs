@@ -92,9 +92,9 @@ export const FAULTS = [
     faulty: "stride !== undefined",
   },
   {
-    name: "a guard holds across a fold if it holds at the start",
+    name: "a condition holds across a fold if it holds at one end",
     file: "loops/emit/runs.ts",
-    text: "and(atLow, atHigh);",
-    faulty: "atLow;",
+    text: "requirements.push(() => holdsThroughout);",
+    faulty: "",
   },
 ];

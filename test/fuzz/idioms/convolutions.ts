@@ -1,0 +1,29 @@
+// Sums over a window whose subscript joins two coordinates. The edges are left out, masked, or off by one.
+import { exactOperand, settled } from "../combining.js";
+import { frameOfRank } from "./parts.js";
+
+export function convolution(g) {
+  const { tape } = g;
+  const type = { element: g.anyNumber(), frame: frameOfRank(g, [1, 1, 2]), cell: [] };
+  const { frame, element } = type;
+  const [extent, taps] = [frame.at(-1), tape.pick(["3", "2", "(q mod 6)"])];
+  g.shapes.push([...frame, "6"]);
+  const source = `(${exactOperand(g, "+", type, () => g.variableOver(type))})`;
+  const slip = () => (tape.oneIn(6) ? tape.pick([" + 1", " - 1"]) : "");
+  const [isMasked, isUpward, shift] = [tape.oneIn(2), !tape.oneIn(3), tape.pick([0, 1, 2])];
+  const moved = isUpward ? "j + k" : "j - k";
+  const index = isMasked ? `${moved} - ${shift}` : isUpward ? moved : `${moved} + ${taps} - 1${slip()}`;
+  const inside = [
+    tape.pick([`${moved} >= ${shift}`, `${index} > -1`, `0 <= ${index}`]) + slip(),
+    tape.pick([`${index} < ${extent}`, `${extent} + ${shift} > ${moved}`, `${index} <= ${extent} - 1`]) + slip(),
+  ];
+  const scaled = tape.oneIn(6) ? `(${index}) div 2` : index;
+  const read = `${source}(${frame.length > 1 ? "i, " : ""}${scaled})`;
+  const term = isMasked ? `if ${inside.join(" & ")} then ${read} else ${tape.pick([0, 1])}` : read;
+  const length = isMasked ? extent : `(${extent} - ${taps} + 1${slip()} ↑ 0)`;
+  const bounds = [...(frame.length > 1 ? [`i < ${frame[0]}`] : []), `j < ${length}`, `k < ${taps}`];
+  const operator = tape.pick(["+", "+", "↑"]);
+  return g.define(
+    settled(operator, `${operator}/{axis ${frame.length}} forall (${bounds.join(", ")}) (${term})`, element),
+  );
+}
