@@ -11,7 +11,12 @@ export interface Text {
 /** Functions that the text of an instruction may call. */
 export const HELPERS: Record<string, string> = {
   uint64: "const uint64 = (x) => BigInt.asUintN(64, x);",
-  float: "const float = new Float64Array(1), word = new Int32Array(float.buffer);",
+  float:
+    "const float = new Float64Array(1), word = new Int32Array(float.buffer), long = new BigInt64Array(float.buffer);",
+  // Through memory, an engine need not allocate the bigint.
+  low: "const low = (x) => ((long[0] = x), word[0]);",
+  signed: "const signed = (x) => ((long[0] = x), word[1] * 2 ** 32 + (word[0] >>> 0));",
+  unsigned: "const unsigned = (x) => ((long[0] = x), (word[1] >>> 0) * 2 ** 32 + (word[0] >>> 0));",
   pow2: "const powers = Float64Array.from({ length: 2048 }, (_, e) => ((word[0] = 0), (word[1] = e << 20), float[0]));\nconst pow2 = (e) => powers[(e + 1023) & 2047];",
   exponent: "const exponent = (x) => ((float[0] = x), (word[1] >>> 20) - 1023);",
   significand: "const significand = (x) => ((float[0] = x), (word[1] = (word[1] & 0xfffff) | 0x3ff00000), float[0]);",
@@ -30,6 +35,9 @@ export const HELPERS: Record<string, string> = {
 
 /** The helpers that others call. */
 export const HELPER_NEEDS: Record<string, string> = {
+  low: "float",
+  signed: "float",
+  unsigned: "float",
   pow2: "float",
   exponent: "float",
   significand: "float",
@@ -54,7 +62,7 @@ const SYMBOLS: Record<string, string> = {
 const CONVERSIONS: Record<string, (x: string) => string> = {
   "i32.extend8_s": (x) => `((${x} << 24) >> 24)`,
   "i32.extend16_s": (x) => `((${x} << 16) >> 16)`,
-  "i32.wrap_i64": (x) => `Number(BigInt.asIntN(32, ${x}))`,
+  "i32.wrap_i64": (x) => `low(${x})`,
   "i64.extend_i32_s": (x) => `BigInt(${x})`,
   "i64.extend_i32_u": (x) => `BigInt(${x} >>> 0)`,
   "f32.demote_f64": (x) => `Math.fround(${x})`,
@@ -65,8 +73,8 @@ const CONVERSIONS: Record<string, (x: string) => string> = {
   "f32.convert_i64_u": (x) => `single(uint64(${x}))`,
   "f64.convert_i32_s": (x) => x,
   "f64.convert_i32_u": (x) => `(${x} >>> 0)`,
-  "f64.convert_i64_s": (x) => `Number(${x})`,
-  "f64.convert_i64_u": (x) => `Number(uint64(${x}))`,
+  "f64.convert_i64_s": (x) => `signed(${x})`,
+  "f64.convert_i64_u": (x) => `unsigned(${x})`,
   "i32.trunc_sat_s": (x) => `clamp32(${x}, -2147483648, 2147483647)`,
   "i32.trunc_sat_u": (x) => `clamp32(${x}, 0, 4294967295)`,
   "i64.trunc_sat_s": (x) => `clamp64(${x}, -9223372036854775808n, 9223372036854775807n)`,
