@@ -140,6 +140,7 @@ describe("errors", () => {
     ["scale.alp -O3", 2, "0, 1, 2"],
     ["scale.alp --dump fnal", 2, "did you mean 'final'?"],
     ["scale.alp --format dot", 2, "needs --dump"],
+    ["scale.alp --dump js --format dot", 2, "has no 'dot' format"],
     ["scale.alp --disable-pass simplfy", 2, "did you mean 'simplify'?"],
     ["scale.alp -D FACTOR=two", 2, "must be a number"],
     ["--dump ir run scale.alp", 2, "takes no --dump"],

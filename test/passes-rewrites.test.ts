@@ -143,6 +143,8 @@ const REWRITES = {
         "b := a;  for (i in 0:n) for (j in 0:n) b(i, j) := a(j, i) - j;  return b;",
         "b := a;  for (i in 0:n) b(i, :) := +/{axis 1} forall (j < n, c < n) a(i, c) * a(c, j);  return b;",
         "for (i in 0:n) a(i, :) := if k > i then coord(k, 0) else i;  return a;",
+        "c := host(k);  for (i in 0:n) c[i] := 2 * c[i] + i;  return c;",
+        "c := [x, y, x];  for (i in 0:3) c[i] := c[i] * i + y;  return c;",
         "for (i in 0:zero) x(i + 9) := y(9);  return x;",
         "for (i in 0:n) x(i) := y(i + 1) + y(i + three);  return x;",
         "for (i in 0:n) x(i + 1) := y(three - i);  return x;",

@@ -92,6 +92,12 @@ export const FAULTS = [
     faulty: "stride !== undefined",
   },
   {
+    name: "a moving divisor is taken for a moving dividend",
+    file: "loops/emit/runs.ts",
+    text: "side !== 0",
+    faulty: "false",
+  },
+  {
     name: "a condition holds across a fold if it holds at one end",
     file: "loops/emit/runs.ts",
     text: "requirements.push(() => holdsThroughout);",

@@ -23,6 +23,11 @@ function distance(g) {
     : `(${g.tape.pick([1, -1, 2, -3, 0, 5, -17])})`;
 }
 
+/** Two operands in either order, with one of the operators that loops reduce to steps. */
+export function anyArithmetic(tape, a, b) {
+  return `(${tape.shuffled([a, b]).join(` ${tape.pick(["mod", "mod", "div", "↓", "↑", "-"])} `)})`;
+}
+
 /** A subscript that is made of a frame's coordinates, for an axis whose extent may be quite another. */
 export function foreignSubscript(g, extent, frame) {
   const { tape } = g;
@@ -35,6 +40,7 @@ export function foreignSubscript(g, extent, frame) {
     () => `(${tape.pick([own, extent])} - 1 - ${at})`,
     () => `(${tape.pick([2, 3, -1, 0])} * ${at} + ${distance(g)})`,
     () => `(${at} ${tape.pick(["+", "-"])} ${g.coordinate(frame)})`,
+    () => anyArithmetic(tape, `(${at} + ${tape.pick([1, 0, -1, 2])})`, tape.pick([own, own, extent, "33"])),
   ]);
   const fenced = (bound) =>
     tape.pick([`${index} mod ${bound}`, `min(max(${index}, 0), ${bound} - 1)`, `max(min(${index}, ${bound} - 1), 0)`]);

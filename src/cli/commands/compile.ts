@@ -23,6 +23,8 @@ export interface CompileFlags extends CommonFlags {
 async function printStage(file: string, stage: string, formatName: string, options: CompileOptions): Promise<void> {
   oneOf("--dump", stage, [...FIXED_STAGES, ...PASS_NAMES]);
   const format = oneOf("--format", formatName, ["text", "json", "dot"]);
+  if (format === "dot" && (stage === "wat" || stage === "js"))
+    throw new UsageError(`the stage '${stage}' is code, and has no 'dot' format`);
   const { text, ...place } = await readSource(file);
   showProgress("compiling");
   const stages = runPasses(await readInput(text, { ...options, ...place }), options);

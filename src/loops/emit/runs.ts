@@ -123,15 +123,12 @@ export function findRun(actions: readonly Action[], counter: Term, first: Term):
       stopAt(linear, op === "min" ? add(other, 1) : other, ...overflow);
       requirements.push(() => (op === "min" ? le(start, other) : le(other, start)));
       return moving;
-    } else if (op === "mod" && other === counter.bound && isSlightShift(linear)) {
+    } else if (side !== 0) return term;
+    else if (op === "mod" && other === counter.bound && isSlightShift(linear)) {
       stopAt(linear, 0, other);
       requirements.push(() => within(start, other));
       return moving;
-    } else if (
-      (op === "mod" || op === "div") &&
-      side === 0 &&
-      (numberOf(other) ?? SHORTEST_PERIOD) >= SHORTEST_PERIOD
-    ) {
+    } else if ((op === "mod" || op === "div") && (numberOf(other) ?? SHORTEST_PERIOD) >= SHORTEST_PERIOD) {
       const wrapped = { stride: linear.stride, rest: sub(mod(start, other), mul(first, linear.stride)) };
       stopAt(wrapped, numberOf(linear.stride) === 1 ? other : 0);
       stopAt(linear, ...overflow);

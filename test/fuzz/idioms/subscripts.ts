@@ -1,7 +1,22 @@
-// Sums over a window whose subscript joins two coordinates. The edges are left out, masked, or off by one.
+// Subscripts that are arithmetic on the coordinates.
 import { exactOperand, settled } from "../combining.js";
+import { anyArithmetic } from "../movement.js";
 import { frameOfRank } from "./parts.js";
 
+/** A gather whose subscript is any arithmetic on the coordinate and an extent. */
+export function computedGather(g) {
+  const { tape } = g;
+  const type = { element: g.anyNumber(), frame: frameOfRank(g, [1, 1, 2]), cell: [] };
+  const { frame } = type;
+  const subscripts = frame.map((extent, axis) => {
+    const moving = `(i${axis} + ${tape.pick([1, 0, -1, 2])})`;
+    return `(${anyArithmetic(tape, moving, tape.pick([extent, extent, "33"]))} ↑ 0) ↓ ${extent} - 1`;
+  });
+  const bounds = frame.map((extent, axis) => `i${axis} < ${extent}`);
+  return g.define(`forall (${bounds.join(", ")}) ${g.input(type)}(${subscripts.join(", ")})`, type);
+}
+
+/** A sum over a window. Its edges are left out, masked, or off by one. */
 export function convolution(g) {
   const { tape } = g;
   const type = { element: g.anyNumber(), frame: frameOfRank(g, [1, 1, 2]), cell: [] };
