@@ -87,6 +87,26 @@ describe.each([
     }
   });
 
+  test("a total in a loop over rows keeps its accuracy", async () => {
+    const source =
+      "export function f(frame(n), float x; frame(m), float y) { for (i in 0:m) y(i) := +/ x * y(i);  return y; }";
+    const [sums] = await run(source, new Float32Array(200_000).fill(0.1), new Float32Array(20).fill(1));
+    for (const total of sums) expect(Math.abs(total / 20_000 - 1)).toBeLessThan(1e-6);
+  });
+
+  test.each([
+    "w(if coord(w, 0) < 20 then k else w)",
+    "w(if k > 0 then k else w)",
+    "w(coord(w, 0) + k - coord(w, 0))",
+    "w(min(coord(w, 0) + k, k))",
+    "w + b(if coord(w, 0) < 20 then k else w)",
+    "+/{axis 1} forall (i < n, j < n) a(if k > 0 then k else i, j)",
+  ])("no load runs ahead of its check in %s", async (value) => {
+    const source = `export function f(frame(n), integer w; frame(n), boolean b; frame(n, n), integer a; integer k) { return ${value}; }`;
+    const args = [new Int32Array(41), new Uint8Array(41), table(41, 41, () => 0), 1_000_000_007];
+    await expect(run(source, ...args)).rejects.toThrow("subscript 1000000007 is outside axis 0");
+  });
+
   test("a box sum of bytes, taken by columns", async () => {
     const a = table(4, 70, (i, j) => 17 * (scrambled(9)(i, j) + 7));
     const offsets = [-1, 0, 1].flatMap((i) => [-1, 0, 1].map((j) => [i, j])).toSpliced(4, 1);

@@ -141,12 +141,18 @@ export class Code {
     else this.branch(this.expr(condition), "branch", then, otherwise);
   }
 
+  /** A branch in which loads may lack the guards that its condition implies. */
+  vouching(condition: Term, then: () => void, otherwise?: () => void): void {
+    if (condition.op === "constant") this.when(condition, then, otherwise);
+    else this.branch(this.expr(condition), "vouching", then, otherwise);
+  }
+
   /** A branch that is seldom taken, and so has nothing computed for it beforehand. */
   rarely(condition: Term, then: () => void): void {
     if (condition.op !== "constant" || isTrue(condition)) this.branch(this.expr(condition), "cold", then);
   }
 
-  branch(condition: Expr, kind: "branch" | "cold", then: () => void, otherwise?: () => void): void {
+  branch(condition: Expr, kind: "branch" | "vouching" | "cold", then: () => void, otherwise?: () => void): void {
     const body = this.scopes.nested(kind, then);
     this.scopes.append({
       kind: "if",
@@ -245,7 +251,8 @@ export class Code {
     const expanded = expand(term, false) ?? (this.target.simd ? undefined : withoutBranch(term));
     if (expanded) return this.place(expanded);
     const operands = term.args.map((arg) => this.place(arg));
-    if (term.op !== "call") return scopes.compute(type, operands, (...exprs) => instructionFor(term, exprs));
+    const least = term.op === "load" ? scopes.outermostRead : 0;
+    if (term.op !== "call") return scopes.compute(type, operands, (...exprs) => instructionFor(term, exprs), least);
     // JavaScript boxes the floats that it passes to a function.
     const inlined = this.target.simd || !scopes.isInLoop ? undefined : surroundings.inline(this, term);
     if (inlined) return this.place(inlined);

@@ -57,6 +57,9 @@ export function writeLoop(code: Code, term: Term): Cell[] {
 
 /** A fold goes as far out as it can. An iteration may not end, so it runs only where it is asked for. */
 export function depthOfLoop(code: Code, term: Term): number {
-  const depth = invariantsOf(term).reduce((deepest, each) => Math.max(deepest, code.place(each).depth), 0);
+  const depth = invariantsOf(term).reduce(
+    (deepest, each) => Math.max(deepest, code.place(each).depth),
+    code.scopes.outermostRead,
+  );
   return isFold(term) ? code.scopes.home(depth) : code.scopes.depth;
 }

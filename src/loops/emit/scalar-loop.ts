@@ -1,8 +1,5 @@
-// The loops that perform actions one position at a time.
-
-import { load } from "../terms/build.js";
-import { regroup, rewriter, substitution } from "../terms/rewrite.js";
-import { dependsOn, type Term } from "../terms/term.js";
+import { substitution } from "../terms/rewrite.js";
+import type { Term } from "../terms/term.js";
 import { type Action, mapActions, perform } from "./actions.js";
 import type { Cell, Code } from "./code.js";
 import { findWindows } from "./windows.js";
@@ -10,33 +7,19 @@ import { findWindows } from "./windows.js";
 /** How many positions back a window reaches. */
 const SCALAR_WINDOW = 4;
 
-export function withSteppingAddresses(actions: readonly Action[], counter: Term): Action[] {
-  const regrouped = mapActions(
-    actions,
-    rewriter(
-      (term) => dependsOn(term, counter),
-      (term) => (term.op === "load" ? load(term.lane, regroup(term.args[0], counter), term.args[1]) : term),
-    ),
-  );
-  return regrouped.map((action) =>
-    action.kind === "store" ? { ...action, address: regroup(action.address, counter) } : action,
-  );
-}
-
 export function scalarLoop(code: Code, counter: Term, position: Cell, end: Term, actions: readonly Action[]): void {
-  const stepping = withSteppingAddresses(actions, counter);
   code.advance(
     position,
     end,
     1,
-    (index) => perform(code, mapActions(stepping, substitution([[counter, index]]))),
+    (index) => perform(code, mapActions(actions, substitution([[counter, index]]))),
     counter.bound,
   );
 }
 
 /** For a run that gets no vectors. */
 export function slidingLoop(code: Code, counter: Term, position: Cell, end: Term, given: readonly Action[]): void {
-  const { windows, actions } = findWindows(withSteppingAddresses(given, counter), counter, () => SCALAR_WINDOW);
+  const { windows, actions } = findWindows(given, counter, () => SCALAR_WINDOW);
   if (windows.length === 0) return scalarLoop(code, counter, position, end, given);
   const first = code.read(position, true);
   const cells = windows.map((window) => window.initially(first, end).map((value) => code.cell(value, "earlier")));

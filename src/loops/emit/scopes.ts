@@ -9,8 +9,11 @@ export interface Placed {
   readonly depth: number;
 }
 
-/** Values move out of a `loop`, out of a `branch` only if they then leave a loop too, and never out of a `cold` one. */
-type ScopeKind = "loop" | "branch" | "cold";
+/**
+ * Values move out of a `loop`, out of a `branch` only if they then leave a loop too, and never out of a `cold` one.
+ * A `vouching` branch's condition stands in for the guards of loads, so those stay inside it.
+ */
+type ScopeKind = "loop" | "branch" | "vouching" | "cold";
 
 interface Scope {
   readonly kind: ScopeKind;
@@ -28,6 +31,14 @@ export class Scopes {
 
   get isInLoop(): boolean {
     return this.open.findLastIndex((scope) => scope.kind === "loop") > 0;
+  }
+
+  /** How far out memory may be read. */
+  get outermostRead(): number {
+    return Math.max(
+      0,
+      this.open.findLastIndex((scope) => scope.kind === "vouching"),
+    );
   }
 
   get outermost(): Statement[] {
@@ -80,8 +91,8 @@ export class Scopes {
   }
 
   /** Holds the result of a pure operation as far out as its operands allow. */
-  compute(type: MachineType, operands: readonly Placed[], make: (...exprs: Expr[]) => Expr): Placed {
-    const depth = operands.reduce((deepest, operand) => Math.max(deepest, operand.depth), 0);
+  compute(type: MachineType, operands: readonly Placed[], make: (...exprs: Expr[]) => Expr, least = 0): Placed {
+    const depth = operands.reduce((deepest, operand) => Math.max(deepest, operand.depth), least);
     return this.hold(type, make(...operands.map((operand) => operand.expr)), this.home(depth));
   }
 

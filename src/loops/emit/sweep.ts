@@ -5,10 +5,10 @@ import { dependsOn, isClosed, isTrue, subterms, type Term, truth } from "../term
 import { type Action, mapActions, termsOf } from "./actions.js";
 import type { Cell, Code } from "./code.js";
 import { estimate, followsCounter } from "./costs.js";
-import { foldMerger, foldOrderer, foldParts, isFold } from "./loop-parts.js";
+import { foldMerger, foldOrderer, foldParts, isFold, outerFolds } from "./loop-parts.js";
 import { endOfRun, findRun, likelyCase } from "./runs.js";
-import { scalarLoop, slidingLoop, withSteppingAddresses } from "./scalar-loop.js";
-import { trustChecks } from "./trust.js";
+import { scalarLoop, slidingLoop } from "./scalar-loop.js";
+import { readyToWrite } from "./trust.js";
 import { vectorLoop } from "./vector-loop.js";
 
 /** A body with more terms than this is not copied for the sake of its likely case. */
@@ -67,15 +67,19 @@ export function sweep(
   given: readonly Action[],
   { mayReorder = true, longest = Infinity }: SweepOptions = {},
 ): void {
-  const merged = trustChecks(mapActions(given, foldMerger(given.flatMap(termsOf))));
+  const merged = mapActions(given, foldMerger(given.flatMap(termsOf)));
   const vectorises = code.target.simd && mayReorder && !prefersInnerVectors(code, merged, counter);
   const actions = vectorises ? mapActions(merged, foldOrderer(counter)) : merged;
   const position = code.cell(from, counter.name ?? "i");
   const target = { ...code.target, simd: vectorises };
 
-  const fastLoop = (body: readonly Action[], runEnd: Term, onlyVectors: boolean): void => {
+  // Once, for all runs and all their versions.
+  for (const fold of outerFolds(actions.flatMap(termsOf)).filter(isClosed)) code.place(fold);
+
+  const fastLoop = (special: readonly Action[], runEnd: Term, onlyVectors: boolean): void => {
+    const body = readyToWrite(special, counter);
     const width = Math.min(estimate(target, body, counter).width, longest);
-    if (width > 1) coverWithVectors(code, counter, position, runEnd, width, withSteppingAddresses(body, counter));
+    if (width > 1) coverWithVectors(code, counter, position, runEnd, width, body);
     else if (!onlyVectors) slidingLoop(code, counter, position, runEnd, body);
   };
   const oneRun = (first: Term): void => {
@@ -91,8 +95,8 @@ export function sweep(
       action.kind === "store" && isClosed(action.guard) ? action.guard : truth(true),
     );
     const busy = guards.reduce(or, truth(false));
-    code.when(requires, () =>
-      code.when(
+    code.vouching(requires, () =>
+      code.vouching(
         likely.assumes,
         () => fastLoop(likely.actions, runEnd, isGeneral),
         () =>
@@ -103,7 +107,7 @@ export function sweep(
           ),
       ),
     );
-    scalarLoop(code, counter, position, runEnd, actions);
+    scalarLoop(code, counter, position, runEnd, readyToWrite(actions, counter));
   };
   if (findRun(actions, counter, from).reaches.length === 0) oneRun(from);
   else

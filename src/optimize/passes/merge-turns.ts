@@ -4,6 +4,7 @@
 //   for %n { take %i, %y;  send %y (%i, .0) <- get %x (%i, .0) }      ⟶      send %y (.0, .1) <- get %x (.0, .1)
 
 import { mapOperands } from "../../ir/fields.js";
+import { isTotal } from "../../ir/kernel-rules.js";
 import type { Op, Subscript } from "../../ir/operations.js";
 import { Rewriter } from "../../ir/rewriter.js";
 import { along, ownAxes } from "../../ir/subscripts.js";
@@ -67,6 +68,15 @@ class Merger {
     });
   }
 
+  /** A total keeps its accuracy, which a sum of products along an axis need not. */
+  private reduce(op: Op<"reduce">): Value {
+    const { r } = this;
+    const { element } = op.source.type;
+    const running = element === "f32" && op.combine === "add" && isTotal(op) ? "f64" : element;
+    const source = r.convert(this.over(op.source, op.source.type), running);
+    return r.convert(routed(r, { ...op, source, axes: op.axes.map((axis) => axis + 1) }), element);
+  }
+
   private merge(op: Op): Value {
     const { r } = this;
     const { type } = op.results[0];
@@ -91,11 +101,7 @@ class Merger {
           shape,
         });
       case "reduce":
-        return routed(r, {
-          ...op,
-          source: this.over(op.source, op.source.type),
-          axes: op.axes.map((axis) => axis + 1),
-        });
+        return this.reduce(op);
       case "coord":
         return r.coord(shape, op.axis + 1);
       case "fill":

@@ -1,6 +1,7 @@
 // Subscripts that are arithmetic on the coordinates.
 import { exactOperand, settled } from "../combining.js";
 import { anyArithmetic } from "../movement.js";
+import { HOST, INTEGER } from "../types.js";
 import { frameOfRank } from "./parts.js";
 
 /** A gather whose subscript is any arithmetic on the coordinate and an extent. */
@@ -10,7 +11,11 @@ export function computedGather(g) {
   const { frame } = type;
   const subscripts = frame.map((extent, axis) => {
     const moving = `(i${axis} + ${tape.pick([1, 0, -1, 2])})`;
-    return `(${anyArithmetic(tape, moving, tape.pick([extent, extent, "33"]))} ↑ 0) ↓ ${extent} - 1`;
+    const index = `(${anyArithmetic(tape, moving, tape.pick([extent, extent, "33"]))} ↑ 0) ↓ ${extent} - 1`;
+    if (!tape.oneIn(4)) return index;
+    // Where a choice settles on a host value, the read no longer depends on the position.
+    const host = g.variableOver({ element: INTEGER, ...HOST });
+    return `if ${tape.pick([`${moving} < 3`, `${host} > 0`])} then ${host} * ${tape.pick([1, 300_000_007])} else ${index}`;
   });
   const bounds = frame.map((extent, axis) => `i${axis} < ${extent}`);
   return g.define(`forall (${bounds.join(", ")}) ${g.input(type)}(${subscripts.join(", ")})`, type);
