@@ -214,6 +214,7 @@ export class Generator {
 
   /** An expression of exactly this type. */
   expression(type) {
+    this.shapes.push([...type.frame, ...type.cell]);
     if (this.depth >= this.deepest || this.fuel <= 0 || this.tape.below(this.depth < 2 ? 5 : 2) === 0)
       return this.leaf(type);
     this.depth++;
